@@ -2,6 +2,7 @@ import { type DynamicModule, Module } from '@nestjs/common';
 import { DiscoveryModule } from '@nestjs/core';
 import { AuditModule } from './audit/audit.module.js';
 import { AuthModule } from './auth/auth.module.js';
+import { TrustedProxies } from './common/addresses/trusted-proxies.js';
 import { Clock } from './common/clock.js';
 import { Logger } from './common/logger.js';
 import { Metrics } from './common/metrics.js';
@@ -50,6 +51,7 @@ export class AppModule {
     const providers = [
       { provide: Settings, useValue: settings },
       { provide: Vault, useValue: new Vault(settings.masterKey) },
+      { provide: TrustedProxies, useValue: new TrustedProxies(settings.trustedProxies) },
       { provide: Metrics, useValue: new Metrics() },
       { provide: Clock, useValue: clock },
       { provide: Logger, useValue: logger },

@@ -1,20 +1,21 @@
 // The gateway's own listener and hop, with no route rule, key, limit or record.
 import Fastify from 'fastify';
-import { AddressList } from '../../src/common/addresses/address-range.js';
-import { clientAddress } from '../../src/common/addresses/client-address.js';
+import { TrustedProxies } from '../../src/common/addresses/trusted-proxies.js';
 import { newFastifyOptions } from '../../src/common/fastify-options.js';
 import { Logger } from '../../src/common/logger.js';
+import { tuneRuntime } from '../../src/common/tune-runtime.js';
 import { catchAll } from '../../src/gateway/catch-all.js';
 import { requestHeaders } from '../../src/gateway/proxy/request-headers.js';
 import { Upstream } from '../../src/gateway/proxy/upstream.js';
 
+tuneRuntime();
 const upstream = new Upstream(process.env.UPSTREAM_URL ?? '', 30, new Logger('warn'));
-const noProxies = new AddressList([]);
+const noProxies = new TrustedProxies([]);
 const fastify = Fastify(newFastifyOptions());
 
 catchAll(fastify, (reply) => {
   const { raw, id: requestId } = reply.request;
-  const caller = { requestId, ip: clientAddress(raw, noProxies), secret: null };
+  const caller = { requestId, ip: noProxies.clientOf(raw), secret: null };
   const answer = { reply, headers: {}, record: (): undefined => undefined };
   void upstream.forward(answer, requestHeaders(raw, caller, noProxies));
 });

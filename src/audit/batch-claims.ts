@@ -22,6 +22,7 @@ export async function lockBatches(tx: Transaction): Promise<void> {
 export async function claimBatches(
   tx: Transaction,
   done: 'folded' | 'sealed',
+  mostRecords = MOST_RECORDS,
 ): Promise<(Batches & { more: boolean }) | null> {
   await lockBatches(tx);
   const [claimed] = await tx.query<Batches & { more: boolean }>(
@@ -30,9 +31,9 @@ export async function claimBatches(
        FROM request_batches WHERE NOT ${done} ORDER BY id LIMIT ${MOST_BATCHES}
      ), claimed AS (
        UPDATE request_batches SET ${done} = true
-       WHERE id = ANY (ARRAY(SELECT id FROM waiting WHERE before < ${MOST_RECORDS})) RETURNING *)
+       WHERE id = ANY (ARRAY(SELECT id FROM waiting WHERE before < ${mostRecords})) RETURNING *)
      SELECT array_agg(id) AS ids, min(first_at) AS first, max(last_at) AS last,
-       sum(records) >= ${MOST_RECORDS} OR count(*) = ${MOST_BATCHES} AS more
+       sum(records) >= ${mostRecords} OR count(*) = ${MOST_BATCHES} AS more
      FROM claimed HAVING count(*) > 0`,
   );
   return claimed ?? null;

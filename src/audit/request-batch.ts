@@ -16,7 +16,7 @@ export class RequestBatch {
   readonly token = randomUUID();
   /** Whole days since 1970 that the records fall in. */
   readonly days = new Set<number>();
-  /** For `lastUsedAt`, by the key's id. */
+  /** Uses that leave no record, by the key's id. */
   readonly lastUses = new Map<string, { accountId: string; at: number }>();
   size = 0;
   firstAt = Infinity;
@@ -32,10 +32,8 @@ export class RequestBatch {
   add(record: RequestRecord): void {
     const position = this.size++;
     if (record.at !== this.at) this.note(record.at);
-    if (record.reason === null) {
-      this.text += line(position, this.time, record);
-      this.noteUse(record.keyId, record.accountId, record.at);
-    } else this.refusals.set(position, record);
+    if (record.reason === null) this.text += line(position, this.time, record);
+    else this.refusals.set(position, record);
     if (this.size % ROWS_IN_A_CHUNK === 0) this.closeChunk();
   }
 
@@ -69,20 +67,25 @@ export class RequestBatch {
   }
 }
 
+/** Ids and codes are our own, and need no escaping. */
 function line(position: number, time: string, record: RequestRecord): string {
+  const { latencyMs } = record;
+  // In hundredths, since a whole number becomes text far faster than a fraction.
+  const latency = latencyMs === null ? NULL : `${Math.round(latencyMs * 100)}e-2`;
   return (
-    `${position}\t${time}\t${record.count}\t${record.latencyMs ?? '\\N'}\t` +
+    `${position}\t${time}\t${record.count}\t${latency}\t` +
     `${record.status}\t${record.inQuery ? 't' : 'f'}\t${record.accountId}\t${record.keyId}\t` +
-    `${cell(record.userId)}\t${cell(record.method)}\t${cell(record.path)}\t${cell(record.pattern)}\t` +
-    `${cell(record.reason)}\t${cell(record.ip)}\t${cell(record.requestId)}\n`
+    `${record.userId ?? NULL}\t${cell(record.method)}\t${cell(record.path)}\t${cell(record.pattern)}\t` +
+    `${record.reason ?? NULL}\t${cell(record.ip)}\t${record.requestId ?? NULL}\n`
   );
 }
 
+const NULL = '\\N';
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
 const SPECIAL = /[\\\t\n\r\0]/;
 
 function cell(text: string | null): string {
-  if (text === null) return '\\N';
+  if (text === null) return NULL;
   if (!SPECIAL.test(text)) return text;
   return text.replace(new RegExp(SPECIAL, 'g'), (character) => ESCAPES[character] ?? '%00');
 }

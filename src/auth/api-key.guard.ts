@@ -2,6 +2,7 @@ import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/com
 import type { FastifyRequest } from 'fastify';
 import { setCaller, setOrigin } from '../common/access/caller.js';
 import { accessOf } from '../common/access/route-access.js';
+import { TrustedProxies } from '../common/addresses/trusted-proxies.js';
 import { Clock } from '../common/clock.js';
 import { Problem, STORE_UNAVAILABLE } from '../common/errors/problem.js';
 import { AMBIGUOUS_PATH, parseRequestPath } from '../common/paths/request-path.js';
@@ -10,7 +11,6 @@ import { Recorder } from '../usage/recorder.js';
 import { decide, TOKEN_NOT_HERE, unknownKey } from '../verification/decide.js';
 import { presentedKey } from '../verification/presented-key.js';
 import { BearerStrategy } from './bearer.strategy.js';
-import { ClientAddresses } from './client-addresses.js';
 import { KeyCallers } from './key-callers.js';
 import { KeyVisits } from './key-visit.js';
 import { SessionCookies } from './sessions/session-cookies.js';
@@ -24,7 +24,7 @@ export class ApiKeyGuard implements CanActivate {
     private readonly callers: KeyCallers,
     private readonly cookies: SessionCookies,
     private readonly visits: KeyVisits,
-    private readonly addresses: ClientAddresses,
+    private readonly proxies: TrustedProxies,
     private readonly recorder: Recorder,
     private readonly clock: Clock,
   ) {}
@@ -39,7 +39,7 @@ export class ApiKeyGuard implements CanActivate {
       );
     }
     const request = context.switchToHttp().getRequest<FastifyRequest>();
-    const ip = this.addresses.of(request);
+    const ip = this.proxies.clientOf(request.raw);
     const origin = { ipAddress: ip, requestId: request.id };
     setOrigin(request, origin);
     if (access.who === 'public') return true;

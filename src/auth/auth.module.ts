@@ -9,7 +9,6 @@ import { UsageModule } from '../usage/usage.module.js';
 import { VerificationModule } from '../verification/verification.module.js';
 import { ApiKeyGuard } from './api-key.guard.js';
 import { BearerStrategy } from './bearer.strategy.js';
-import { ClientAddresses } from './client-addresses.js';
 import { KeyAccessGuard } from './key-access.guard.js';
 import { KeyCallers } from './key-callers.js';
 import { KeyVisits } from './key-visit.js';
@@ -32,7 +31,6 @@ const GUARDS = [ApiKeyGuard, ScopesGuard, RateLimitGuard, KeyAccessGuard];
   ],
   providers: [
     BearerStrategy,
-    ClientAddresses,
     KeyCallers,
     KeyVisits,
     ...GUARDS.map((useClass) => ({ provide: APP_GUARD, useClass })),

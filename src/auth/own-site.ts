@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { AddressList } from '../common/addresses/address-range.js';
-import { peerAddress } from '../common/addresses/client-address.js';
+import { TrustedProxies } from '../common/addresses/trusted-proxies.js';
 import { Problem } from '../common/errors/problem.js';
 import { Settings } from '../config/settings.js';
 
@@ -10,11 +9,10 @@ const READS = new Set(['GET', 'HEAD', 'OPTIONS']);
 /** The address at which a browser reaches this service, and whether a request came from there. */
 @Injectable()
 export class OwnSite {
-  private readonly trustedProxies: AddressList;
-
-  constructor(private readonly settings: Settings) {
-    this.trustedProxies = new AddressList(settings.trustedProxies);
-  }
+  constructor(
+    private readonly settings: Settings,
+    private readonly proxies: TrustedProxies,
+  ) {}
 
   /** For links. It has no final slash. */
   url(request: FastifyRequest): string {
@@ -45,11 +43,8 @@ export class OwnSite {
   }
 
   private askedOrigin({ headers, raw }: FastifyRequest): string {
-    const viaProxy = this.trustedProxies.has(peerAddress(raw) ?? '');
-    const forwarded = (name: string): string | undefined =>
-      viaProxy ? /[^\s,]+/.exec(String(headers[`x-forwarded-${name}`] ?? ''))?.[0] : undefined;
-    const scheme = forwarded('proto')?.toLowerCase() === 'https' ? 'https' : 'http';
-    const asked = originOf(`${scheme}://${forwarded('host') ?? headers.host ?? ''}`);
+    const scheme = this.proxies.asked(raw, 'proto')?.toLowerCase() === 'https' ? 'https' : 'http';
+    const asked = originOf(`${scheme}://${this.proxies.asked(raw, 'host') ?? headers.host ?? ''}`);
     return asked ?? `${scheme}://localhost:${raw.socket.localPort}`;
   }
 

@@ -3,11 +3,11 @@ import { ThrottlerGuard, type ThrottlerRequest } from '@nestjs/throttler';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { callerOf } from '../common/access/caller.js';
 import { accessOf } from '../common/access/route-access.js';
+import { TrustedProxies } from '../common/addresses/trusted-proxies.js';
 import { Problem } from '../common/errors/problem.js';
 import { rateLimited, RateLimiter } from '../rate-limits/rate-limiter.js';
 import { verdictHeaders } from '../verification/verdict-headers.js';
 import { Verifier } from '../verification/verifier.js';
-import { ClientAddresses } from './client-addresses.js';
 import { KeyVisits } from './key-visit.js';
 
 /** A limit here is for a minute, and this many of them for an hour. */
@@ -26,7 +26,7 @@ export class RateLimitGuard extends ThrottlerGuard {
   @Inject() private readonly limiter!: RateLimiter;
   @Inject() private readonly verifier!: Verifier;
   @Inject() private readonly visits!: KeyVisits;
-  @Inject() private readonly addresses!: ClientAddresses;
+  @Inject() private readonly proxies!: TrustedProxies;
 
   protected override async handleRequest(props: ThrottlerRequest): Promise<boolean> {
     const { context } = props;
@@ -37,7 +37,7 @@ export class RateLimitGuard extends ThrottlerGuard {
 
   /** The base class takes an IPv6 network as one address. */
   protected override getTracker(request: FastifyRequest): Promise<string> {
-    return super.getTracker({ ip: this.addresses.of(request) ?? 'unknown' });
+    return super.getTracker({ ip: this.proxies.clientOf(request.raw) ?? 'unknown' });
   }
 
   private async countKey(context: ExecutionContext): Promise<void> {

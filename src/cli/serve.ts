@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import type { LedgerApi } from '../../examples/ledger-api/server.js';
+import { tuneRuntime } from '../common/tune-runtime.js';
 import { explainDataDirFault } from '../config/data-dir.js';
 import { loadSettings, type Settings } from '../config/settings.js';
 import { startEmbeddedPostgres } from '../database/embedded/embedded-postgres.js';
@@ -16,8 +16,7 @@ type Stop = () => Promise<void>;
 
 /** Runs the service until a signal asks it to stop. */
 export async function serve(exampleUse: ExampleUse): Promise<void> {
-  // On a large machine V8 lets garbage grow to several times the live heap before it collects.
-  setFlagsFromString('--heap-growing-percent=40');
+  tuneRuntime();
   const signals = new StopSignals();
   const settings = loadSettings(localVariables());
   const stops: Stop[] = [];

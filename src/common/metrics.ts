@@ -1,4 +1,4 @@
-import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { collectDefaultMetrics, Counter, Gauge, type Metric, Registry } from 'prom-client';
 
 const PREFIX = 'pocketbook_';
 
@@ -31,9 +31,26 @@ export class Metrics {
     });
   }
 
-  histogram(name: string, help: string, buckets: number[]): (value: number) => void {
-    const histogram = new Histogram({ ...this.describe(name, help), buckets });
-    return (value) => histogram.observe(value);
+  /** Not the library's, which turns a bucket's edge into text at every observation. */
+  histogram(name: string, help: string, edges: readonly number[]): (value: number) => void {
+    const buckets = [...edges, Infinity].map((edge) => ({ edge, count: 0 }));
+    let sum = 0;
+    const head = { name: PREFIX + name, help, type: 'histogram' };
+    const values = (): object[] => [
+      ...buckets.map(({ edge, count }) => ({
+        metricName: `${head.name}_bucket`,
+        labels: { le: edge === Infinity ? '+Inf' : edge },
+        value: count,
+      })),
+      { metricName: `${head.name}_sum`, value: sum },
+      { metricName: `${head.name}_count`, value: buckets.at(-1)?.count },
+    ];
+    const metric = { ...head, get: (): object => ({ ...head, values: values() }) };
+    this.registry.registerMetric(metric as unknown as Metric);
+    return (value) => {
+      sum += value;
+      for (const bucket of buckets) if (value <= bucket.edge) bucket.count += 1;
+    };
   }
 
   scrape(): Promise<string> {

@@ -1,6 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { IS_CHANGE } from '../audit/audit-entry.js';
+import { lastUseSql } from '../audit/last-use.js';
 import type { Transaction } from '../database/database.js';
+import { Parameters } from '../database/parameters.js';
 import { KEY_COLUMNS, KEY_TABLES } from '../keys/key-rows.js';
 import type { InventoryRow } from './inventory.js';
 import type { ReportMember, ReportRotation } from './report-entries.dto.js';
@@ -21,11 +23,11 @@ const issuedAt = (key: string): string => `CASE
   ELSE coalesce((SELECT min(at) FROM audit_entries WHERE key_id = ${key}.id AND action = 'key.claimed'),
     ${key}.created_at) END`;
 
-const KEYS = `
+const keysSql = (lastUse: string): string => `
   SELECT ${KEY_COLUMNS}, k.name, k.type, k.key_preview AS "keyPreview", k.created_at AS "createdAt",
     k.rotated_from AS "rotatedFrom", (k.rotation ->> 'intervalDays')::int AS "rotationIntervalDays",
     o.name AS "ownerName", o.email AS "ownerEmail", ${issuedAt('k')} AS "issuedAt",
-    (SELECT last_used_at FROM key_activity WHERE key_id = k.id) AS "lastUsedAt",
+    ${lastUse} AS "lastUsedAt",
     (SELECT created_at FROM api_keys WHERE id = k.rotated_to) AS "rotatedAt",
     (SELECT coalesce(json_agg(json_build_object(
         'userId', m.id, 'name', m.name, 'email', m.email, 'permissions', share.rights)
@@ -59,16 +61,17 @@ const ROTATIONS = `
 /** Reads what a report is made of. Each list comes from one snapshot, and takes no lock. */
 @Injectable()
 export class EvidenceStore {
-  keys(tx: Transaction, scope: Scope): AsyncGenerator<InventoryRow> {
-    return rowsOf(tx, KEYS, scope);
+  async *keys(tx: Transaction, scope: Scope): AsyncGenerator<InventoryRow> {
+    const p = parametersOf(scope);
+    yield* rowsOf<InventoryRow>(tx, keysSql(await lastUseSql(tx, p)), p);
   }
 
   members(tx: Transaction, scope: Scope): AsyncGenerator<ReportMember> {
-    return rowsOf(tx, MEMBERS, scope);
+    return rowsOf(tx, MEMBERS, parametersOf(scope));
   }
 
   rotations(tx: Transaction, scope: Scope): AsyncGenerator<ReportRotation> {
-    return rowsOf(tx, ROTATIONS, scope);
+    return rowsOf(tx, ROTATIONS, parametersOf(scope));
   }
 
   async countChanges(tx: Transaction, { accountId, from, to }: Scope): Promise<number> {
@@ -89,11 +92,14 @@ export class EvidenceStore {
   }
 }
 
-async function* rowsOf<Row>(tx: Transaction, sql: string, scope: Scope): AsyncGenerator<Row> {
+function parametersOf({ accountId, from, to }: Scope): Parameters {
+  return new Parameters([accountId, from, to]);
+}
+
+async function* rowsOf<Row>(tx: Transaction, sql: string, p: Parameters): AsyncGenerator<Row> {
   // The planner overrates the subqueries, and would compile for longer than they run.
   await tx.query('SET LOCAL jit = off');
-  const { accountId, from, to } = scope;
-  await tx.query(`DECLARE evidence NO SCROLL CURSOR FOR ${sql}`, [accountId, from, to]);
+  await tx.query(`DECLARE evidence NO SCROLL CURSOR FOR ${sql}`, p.values);
   let rows: Row[];
   do {
     rows = await tx.query<Row>(`FETCH ${ROWS_A_FETCH} FROM evidence`);

@@ -1,6 +1,7 @@
 /** Collects the values of a statement that is put together from optional parts. */
 export class Parameters {
-  readonly values: unknown[] = [];
+  /** `values` are those that the statement names by number. */
+  constructor(readonly values: unknown[] = []) {}
 
   /** Returns the placeholder to write in the SQL. */
   add(value: unknown): string {
@@ -8,7 +9,7 @@ export class Parameters {
   }
 }
 
-/** An array parameter without the driver's costly escaping. Only for our own ids, and numbers. */
+/** An array parameter without the driver's costly escaping. Only for our ids, digests and numbers. */
 export function plainArray(values: readonly (string | number | boolean)[]): string {
   return `{${values.join()}}`;
 }

@@ -6,6 +6,7 @@ import { SECOND_MS } from '../common/clock.js';
 import { Logger } from '../common/logger.js';
 import { Settings } from '../config/settings.js';
 import { isOutage } from './connection-faults.js';
+import { LinesQuery } from './lines-query.js';
 
 export interface Statement {
   readonly name: string;
@@ -50,11 +51,24 @@ export class RequestPool implements OnApplicationShutdown {
 
   /** Each statement has a connection of its own. Run it through a `Batcher`, one at a time. */
   async run<Row extends pg.QueryResultRow>(
-    { name, text, beside = name }: Statement,
+    { name, text }: Statement,
     values: unknown[],
   ): Promise<Row[]> {
     const query = { name: this.prepares ? name : undefined, text, values };
-    return (await this.use(beside, (client) => client.query<Row>(query))).rows;
+    return (await this.use(name, (client) => client.query<Row>(query))).rows;
+  }
+
+  /** `run` for a statement with one text column. */
+  lines({ name, text, beside = name }: Statement, values: (string | null)[]): Promise<string[]> {
+    return this.use(
+      beside,
+      (client) =>
+        new Promise((resolve, reject) => {
+          const done = (error: Error | null, lines: string[]): void =>
+            error ? reject(error) : resolve(lines);
+          client.query(new LinesQuery(this.prepares ? name : '', text, values, done));
+        }),
+    );
   }
 
   /** `text` is one transaction of any statements, among them a `COPY` that reads `bytes`. */

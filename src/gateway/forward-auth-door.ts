@@ -1,7 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { FastifyReply } from 'fastify';
-import { AddressList } from '../common/addresses/address-range.js';
-import { clientAddress, peerAddress } from '../common/addresses/client-address.js';
+import type { TrustedProxies } from '../common/addresses/trusted-proxies.js';
 import { type Refusal, STORE_UNAVAILABLE, statusOf } from '../common/errors/problem.js';
 import { problemBody, sendProblem } from '../common/errors/send-problem.js';
 import { AMBIGUOUS_PATH, parseRequestPath } from '../common/paths/request-path.js';
@@ -25,21 +24,18 @@ const NO_URI = headerNeeded('X-Forwarded-Uri', "the path and query of the client
 
 /** Judges a request that another proxy holds, by the same rules as the gateway. */
 export class ForwardAuthDoor implements Door {
-  private readonly trustedProxies: AddressList;
-
   constructor(
     private readonly settings: Settings,
+    private readonly proxies: TrustedProxies,
     private readonly verifier: Verifier,
     private readonly routes: RouteTable,
     private readonly doorway: Doorway,
-  ) {
-    this.trustedProxies = new AddressList(settings.trustedProxies);
-  }
+  ) {}
 
   answer(reply: FastifyReply): Promise<void> | void {
     const { raw, params } = reply.request;
-    const peer = peerAddress(raw);
-    if (peer === null || !this.trustedProxies.has(peer)) return this.refuse(reply, untrusted(peer));
+    const peer = this.proxies.peerOf(raw);
+    if (!peer.trusted) return this.refuse(reply, untrusted(peer.address));
     const environment = parseTaken((params as { environment: string }).environment);
     if (environment === null) return this.refuse(reply, NO_SUCH_DOOR);
 
@@ -73,7 +69,7 @@ export class ForwardAuthDoor implements Door {
 
       const presented = presentedKey(raw, this.settings.allowQueryKeys, target);
       if (!('secret' in presented)) return this.refuse(reply, presented);
-      const ip = clientAddress(raw, this.trustedProxies);
+      const ip = this.proxies.clientOf(raw);
       const demand = { environment, scopes, method, path, ip };
       const verdict = await this.verifier.verify(presented.secret, demand);
       const recorded = this.verifier.record(verdict, {
@@ -88,20 +84,31 @@ export class ForwardAuthDoor implements Door {
       });
       if (recorded && !(await committed(recorded))) return this.refuse(reply, STORE_UNAVAILABLE);
 
-      reply.headers(verdictHeaders(verdict));
-      if (verdict.refusal !== null) return this.refuse(reply, verdict.refusal);
-      admit(reply.headers(identityHeaders(verdict.key)), target);
+      const headers = verdictHeaders(verdict);
+      if (verdict.refusal !== null) return this.refuse(reply.headers(headers), verdict.refusal);
+      admit(reply, target, headers, identityHeaders(verdict.key));
     } catch (error) {
       this.doorway.fail(reply, error);
     }
   }
 }
 
-function admit(reply: FastifyReply, target: string): void {
+/** Past Fastify, whose handling of ten headers costs more than the decision. */
+function admit(reply: FastifyReply, target: string, ...told: Record<string, string>[]): void {
+  const head = [
+    'x-request-id',
+    reply.request.id,
+    'cache-control',
+    'no-store',
+    'content-length',
+    '0',
+  ];
+  for (const headers of told) for (const name in headers) head.push(name, headers[name] as string);
   const keyless = withoutQueryKey(target);
   // Caddy would expand a name in braces, such as {env.SECRET}, in the target that it is given.
-  if (keyless !== target) reply.header('x-upstream-uri', keyless.replace(/[{}]/g, encodeURI));
-  void reply.send();
+  if (keyless !== target) head.push('x-upstream-uri', keyless.replace(/[{}]/g, encodeURI));
+  reply.raw.writeHead(200, head);
+  reply.hijack().raw.end();
 }
 
 /** Empty for a header sent twice, which Node.js joins with ", ": one copy is the client's own. */

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import Fastify, { type FastifyInstance, type FastifyReply } from 'fastify';
+import { TrustedProxies } from '../common/addresses/trusted-proxies.js';
 import { SECOND_MS } from '../common/clock.js';
 import { drain } from '../common/drain.js';
 import type { Refusal } from '../common/errors/problem.js';
@@ -43,6 +44,7 @@ export class Gateway {
 
   constructor(
     private readonly settings: Settings,
+    private readonly proxies: TrustedProxies,
     private readonly logger: Logger,
     private readonly verifier: Verifier,
     catalogue: ScopeCatalogue,
@@ -61,10 +63,10 @@ export class Gateway {
 
   /** Adds forward-auth and verify. The proxy takes what `ownRoutes` leave, unless it has a port. */
   async mount(fastify: FastifyInstance, ownRoutes: readonly OwnRoute[]): Promise<void> {
-    const { settings, verifier, routes, doorway } = this;
-    const verify = new VerifyDoor(settings, verifier, routes, doorway);
+    const { settings, proxies, verifier, routes, doorway } = this;
+    const verify = new VerifyDoor(settings, proxies, verifier, routes, doorway);
     fastify.post(VERIFY_PATH, (_, reply) => doorway.enter(verify, reply));
-    const forwardAuth = new ForwardAuthDoor(settings, verifier, routes, doorway);
+    const forwardAuth = new ForwardAuthDoor(settings, proxies, verifier, routes, doorway);
     fastify.get(`${FORWARD_AUTH_PATH}/:environment`, (_, reply) =>
       doorway.enter(forwardAuth, reply),
     );
@@ -95,7 +97,7 @@ export class Gateway {
   }
 
   private proxyDoor(ownPaths: OwnPaths | null): Door {
-    const door = new ProxyDoor(this.settings, this.verifier, this.upstreams);
+    const door = new ProxyDoor(this.settings, this.proxies, this.verifier, this.upstreams);
     const answer = (reply: FastifyReply): Promise<void> | void => {
       const { method, url } = reply.request;
       const path = parseRequestPath(url);

@@ -1,6 +1,5 @@
 import type { FastifyReply } from 'fastify';
-import { AddressList } from '../common/addresses/address-range.js';
-import { clientAddress } from '../common/addresses/client-address.js';
+import type { TrustedProxies } from '../common/addresses/trusted-proxies.js';
 import type { Environment } from '../common/environment.js';
 import type { Refusal } from '../common/errors/problem.js';
 import { sendProblem } from '../common/errors/send-problem.js';
@@ -33,22 +32,21 @@ const NO_UPSTREAM: Readonly<Record<Environment, Refusal>> = {
 
 /** Takes a request that has matched a rule to its upstream, or refuses it. */
 export class ProxyDoor {
-  private readonly trustedProxies: AddressList;
   private readonly served: Demand['environment'];
 
   constructor(
     private readonly settings: Settings,
+    private readonly proxies: TrustedProxies,
     private readonly verifier: Verifier,
     private readonly upstreams: Upstreams,
   ) {
-    this.trustedProxies = new AddressList(settings.trustedProxies);
     this.served = servedEnvironments(upstreams);
   }
 
   /** Resolves when the request is answered and on record. */
   async pass(reply: FastifyReply, path: RequestPath, rule: RouteRule): Promise<void> {
     const { raw, method, id: requestId } = reply.request;
-    const ip = clientAddress(raw, this.trustedProxies);
+    const ip = this.proxies.clientOf(raw);
     const { scopes } = rule;
     if (scopes === null) return this.passAnyone(reply, ip);
 
@@ -78,7 +76,7 @@ export class ProxyDoor {
 
     const upstream = this.upstreams[verdict.key.environment];
     if (upstream === null) return refuse(answer, NO_UPSTREAM[verdict.key.environment]);
-    const headers = requestHeaders(raw, { requestId, ip, secret }, this.trustedProxies);
+    const headers = requestHeaders(raw, { requestId, ip, secret }, this.proxies);
     return upstream.forward(answer, Object.assign(headers, identityHeaders(verdict.key)));
   }
 
@@ -86,7 +84,7 @@ export class ProxyDoor {
   private async passAnyone(reply: FastifyReply, ip: string | null): Promise<void> {
     const { raw, id: requestId } = reply.request;
     if (this.upstreams.live === null) return sendProblem(reply, NO_UPSTREAM.live);
-    const headers = requestHeaders(raw, { requestId, ip, secret: null }, this.trustedProxies);
+    const headers = requestHeaders(raw, { requestId, ip, secret: null }, this.proxies);
     return this.upstreams.live.forward({ reply, headers: {}, record: () => undefined }, headers);
   }
 

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { lastUseSql } from '../audit/last-use.js';
 import type { Actor, Caller } from '../common/access/caller.js';
 import { visibleTo } from '../common/access/visible-keys.js';
 import { daysAfter } from '../common/clock.js';
@@ -66,7 +67,7 @@ export class KeyStore {
     }
     if (query.unusedDays !== undefined) {
       const since = daysAfter(now, -query.unusedDays);
-      where.push(`coalesce(u.last_used_at, k.created_at) <= ${p.add(since)}`);
+      where.push(`coalesce(${await lastUseSql(sql, p)}, k.created_at) <= ${p.add(since)}`);
     }
     if (query.expiringDays !== undefined) {
       const until = daysAfter(now, query.expiringDays);
@@ -163,9 +164,9 @@ export class KeyStore {
       `SELECT ${KEY_COLUMNS}, k.position, k.name, k.type, k.key_preview AS "keyPreview",
          k.created_at AS "createdAt", k.updated_at AS "updatedAt", k.rotated_from AS "rotatedFrom",
          k.rotation, k.rotate_at AS "rotateAt", k.claimed_by AS "claimedBy", k.shown_to AS "shownTo",
-         u.last_used_at AS "lastUsedAt", (SELECT name FROM members WHERE id = l.owner_id) AS "ownerName",
+         ${await lastUseSql(sql, p)} AS "lastUsedAt", (SELECT name FROM members WHERE id = l.owner_id) AS "ownerName",
          ${sharedRightsColumn(actor.userId, p)}
-       FROM ${KEY_TABLES} LEFT JOIN key_activity u ON u.key_id = k.id
+       FROM ${KEY_TABLES}
        WHERE ${rest}`,
       p.values,
     );

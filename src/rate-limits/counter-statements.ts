@@ -19,29 +19,41 @@ const versionsOf = (
     FROM api_keys k JOIN accounts a ON a.id = k.account_id WHERE k.id = ${who}_id))`,
 });
 
-/** Reads `columns` and then the versions of the key, and of its caller if asked, from arrays. */
+/** Reads `columns`, and then the versions of each of `whose`, from arrays. */
 function currentAsks(
   columns: [arrays: string, names: string],
   first: number,
-  callers: boolean,
+  whose: readonly Confirming[],
 ): string {
-  const keys = [versionsOf('key', first), ...(callers ? [versionsOf('caller', first + 3)] : [])];
-  return `unnest(${columns[0]}, ${keys.map(({ arrays }) => arrays).join()})
-    AS ask (${columns[1]}, ${keys.map(({ names }) => names).join()})
-    WHERE ${keys.map(({ current }) => current).join(' AND ')}`;
+  const keys = whose.map((who, index) => versionsOf(who, first + 3 * index));
+  return `unnest(${[columns[0], ...keys.map(({ arrays }) => arrays)].join()})
+    AS ask (${[columns[1], ...keys.map(({ names }) => names)].join()})
+    WHERE ${keys.map(({ current }) => current).join(' AND ') || true}`;
 }
 
-/** Only a batch that has a caller of `/verify` in it pays for a second look-up. */
-function inBothForms(name: string, text: (callers: boolean) => string): [Statement, Statement] {
-  return [
-    { name, text: text(false), beside: 'counters' },
-    { name: `${name} for callers`, text: text(true), beside: 'counters' },
-  ];
+/** The fields of an ask that can hold versions. */
+type Confirming = 'confirm' | 'caller';
+
+export interface Form extends Statement {
+  readonly whose: readonly Confirming[];
 }
 
-export const CONFIRM = inBothForms(
-  'confirm',
-  (callers) => `SELECT bucket FROM ${currentAsks(['$1::text[]', 'bucket'], 2, callers)}`,
+/** Even a look-up that no row needs is set up, so a batch takes the first form that serves it. */
+export type Forms = Record<'plain' | Confirming, Form>;
+
+function inEachForm(name: string, text: (whose: readonly Confirming[]) => string): Forms {
+  const form = (...whose: Confirming[]): Form => ({
+    name: [name, ...whose].join(' '),
+    text: text(whose),
+    beside: 'counters',
+    whose,
+  });
+  return { plain: form(), confirm: form('confirm'), caller: form('confirm', 'caller') };
+}
+
+export const CONFIRM = inEachForm(
+  'current',
+  (whose) => `SELECT bucket FROM ${currentAsks(['$1::text[]', 'bucket'], 2, whose)}`,
 );
 
 const ASKED: [string, string] = [
@@ -53,13 +65,13 @@ const ASKED: [string, string] = [
  * The `_used` columns leave out `granted`, the latest grant. That keeps this one flat upsert, and
  * setting a statement up costs PostgreSQL more than running it for a dozen rows.
  */
-export const TAKE = inBothForms(
+export const TAKE = inEachForm(
   'take',
-  (callers) => `
+  (whose) => `
     INSERT INTO rate_counters AS c (bucket, at_second, second_limit, minute_limit, hour_limit,
       granted, second_used, minute_used, hour_used)
     SELECT bucket, ${secondOf('$1')}, per_second, per_minute, per_hour, wanted, 0, 0, 0
-    FROM ${currentAsks(ASKED, 7, callers)}
+    FROM ${currentAsks(ASKED, 7, whose)}
     ON CONFLICT (bucket) DO UPDATE SET
       at_second = greatest(c.at_second, excluded.at_second),
       second_used = ${used('second', 1)},

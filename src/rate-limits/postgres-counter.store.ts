@@ -1,10 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../common/clock.js';
 import { Database } from '../database/database.js';
-import { plainArray } from '../database/parameters.js';
-import { RequestPool, type Statement } from '../database/request-pool.js';
+import { RequestPool } from '../database/request-pool.js';
 import { Jobs } from '../scheduler/jobs.js';
-import { CONFIRM, secondOf, TAKE } from './counter-statements.js';
+import { CONFIRM, type Forms, secondOf, TAKE } from './counter-statements.js';
 import { type Ask, CounterStore, readTally } from './counter-store.js';
 import type { Tally } from './windows.js';
 
@@ -25,35 +24,42 @@ export class PostgresCounterStore extends CounterStore {
   async take(asks: readonly Ask[], instant: number | null): Promise<Map<string, Tally>> {
     // Rows are locked in this order on every replica, so that two cannot deadlock.
     const sorted = asks.toSorted((a, b) => (a.bucket < b.bucket ? -1 : 1));
-    const rows = await this.confirming<{ tally: string }>(TAKE, sorted, [
-      instant,
+    const lines = await this.confirming(TAKE, sorted, [
+      instant === null ? null : String(instant),
       column(sorted, (ask) => ask.bucket),
       column(sorted, ({ wanted, limits: l }) => Math.min(wanted, l.second, l.minute, l.hour)),
       column(sorted, (ask) => ask.limits.second),
       column(sorted, (ask) => ask.limits.minute),
       column(sorted, (ask) => ask.limits.hour),
     ]);
-    return new Map(rows.map(({ tally }) => readTally(tally)));
+    return new Map(lines.map(readTally));
   }
 
   /** The asks whose versions are current, for a store that counts elsewhere. */
   async current(asks: readonly Ask[]): Promise<readonly Ask[]> {
     if (asks.every((ask) => ask.confirm === null)) return asks;
-    const rows = await this.confirming<{ bucket: string }>(CONFIRM, asks, [
-      column(asks, (ask) => ask.bucket),
-    ]);
-    const buckets = new Set(rows.map(({ bucket }) => bucket));
+    const buckets = new Set(
+      await this.confirming(CONFIRM, asks, [column(asks, (ask) => ask.bucket)]),
+    );
     return asks.filter(({ bucket }) => buckets.has(bucket));
   }
 
-  private confirming<Row extends object>(
-    [plain, forCallers]: [Statement, Statement],
+  private confirming(
+    forms: Forms,
     asks: readonly Ask[],
-    values: unknown[],
-  ): Promise<Row[]> {
-    values.push(...versionColumns(asks, 'confirm'));
-    if (asks.every((ask) => ask.caller === undefined)) return this.pool.run<Row>(plain, values);
-    return this.pool.run<Row>(forCallers, [...values, ...versionColumns(asks, 'caller')]);
+    values: (string | null)[],
+  ): Promise<string[]> {
+    let form = forms.plain;
+    if (asks.some((ask) => ask.caller)) form = forms.caller;
+    else if (asks.some((ask) => ask.confirm)) form = forms.confirm;
+    for (const who of form.whose) {
+      values.push(
+        column(asks, (ask) => ask[who]?.id),
+        column(asks, (ask) => ask[who]?.version),
+        column(asks, (ask) => ask[who]?.accountVersion),
+      );
+    }
+    return this.pool.lines(form, values);
   }
 
   /** A counter whose hour has passed says nothing, and addresses would pile up. */
@@ -74,13 +80,7 @@ export class PostgresCounterStore extends CounterStore {
 }
 
 function column(asks: readonly Ask[], value: (ask: Ask) => string | number | undefined): string {
-  return plainArray(asks.map((ask) => value(ask) ?? 'NULL'));
-}
-
-function versionColumns(asks: readonly Ask[], whose: 'confirm' | 'caller'): string[] {
-  return [
-    column(asks, (ask) => ask[whose]?.id),
-    column(asks, (ask) => ask[whose]?.version),
-    column(asks, (ask) => ask[whose]?.accountVersion),
-  ];
+  let text = '';
+  for (const ask of asks) text += `,${value(ask) ?? 'NULL'}`;
+  return `{${text.slice(1)}}`;
 }

@@ -6,7 +6,8 @@ import { ApiEnum, ApiInteger, ApiText, ApiTime } from '../common/openapi/propert
 export const JOB_SCHEDULES = {
   'rotate-keys': '*/15 * * * * *',
   'revoke-keys': '5,35 * * * * *',
-  'evaluate-alerts': '*/20 * * * * *',
+  // Soon after each fold, when few records are left to read one by one.
+  'evaluate-alerts': '3,33 * * * * *',
   'deliver-notifications': '*/2 * * * * *',
   'seal-audit': '10 * * * * *',
   'apply-retention': '25 17 * * * *',

@@ -9,10 +9,14 @@ const BUCKETS_A_DOUBLING = 4;
 const FIRST_EDGE_MS = 0.25;
 const LAST_BUCKET = 96;
 
-/** The histogram of one row of `request_records`. */
-export const RECORD_HISTOGRAM_SQL = `CASE WHEN latency_ms IS NULL THEN 0 ELSE
-  (count || 'e' || ${DIGITS} * least(${LAST_BUCKET}, ceil(${BUCKETS_A_DOUBLING} / ln(2::float8) *
-    ln(greatest(latency_ms::float8 / ${FIRST_EDGE_MS}, 1))))::int)::numeric END`;
+/** The bucket of one row of `request_records`, or null when it has no latency. */
+export const BUCKET_SQL = `CASE WHEN latency_ms IS NOT NULL THEN
+  least(${LAST_BUCKET}, ceil(${BUCKETS_A_DOUBLING} / ln(2::float8) *
+    ln(greatest(latency_ms::float8 / ${FIRST_EDGE_MS}, 1))))::int END`;
+
+/** The histogram of `count` requests in one bucket. */
+export const histogramSql = (count: string, bucket: string): string =>
+  `coalesce((${count} || 'e' || ${DIGITS} * ${bucket})::numeric, 0)`;
 
 /** The latency that `share` of the requests stayed under, to within the width of a bucket. */
 export function percentile(histogram: bigint, share: number): number | null {

@@ -90,16 +90,13 @@ export class Recorder implements BeforeApplicationShutdown {
   }
 
   private async writeAll(): Promise<void> {
-    if (this.unwritten) await this.write(this.unwritten);
+    if (this.unwritten) await this.log.append(this.unwritten);
+    this.unwritten = null;
     if (this.buffer.size === 0) return;
     this.unwritten = this.buffer;
     this.buffer = new RequestBatch();
     this.folding.close();
-    await this.write(this.unwritten);
-  }
-
-  private async write(batch: RequestBatch): Promise<void> {
-    await this.log.append(batch);
+    await this.log.append(this.unwritten);
     this.unwritten = null;
   }
 }

@@ -1,16 +1,32 @@
 import { Injectable } from '@nestjs/common';
 import { claimBatches } from '../audit/batch-claims.js';
 import { Database, type Transaction } from '../database/database.js';
-import { RECORD_HISTOGRAM_SQL } from './histogram.js';
+import { BUCKET_SQL, histogramSql } from './histogram.js';
 
-/** One row of `request_records` in the columns of `usage_rollups`. */
-export const RECORD_MEASURES = `count::bigint AS requests,
-  CASE WHEN reason IS NULL THEN 0 ELSE count END::bigint AS refused,
-  CASE WHEN reason = 'rate_limited' THEN count ELSE 0 END::bigint AS limited,
-  CASE WHEN in_query THEN count ELSE 0 END::bigint AS in_query,
-  CASE WHEN latency_ms IS NULL THEN 0 ELSE count END::bigint AS timed,
-  coalesce(latency_ms::float8 * count, 0) AS latency_sum, latency_ms AS latency_max,
-  ${RECORD_HISTOGRAM_SQL} AS histogram`;
+/**
+ * The records that meet `condition`, as rows of minute roll-ups, a few for each. Like records are
+ * counted first, since the measures take far longer to work out than a count.
+ */
+export function recordsAsRollups(condition: string): string {
+  return `
+    SELECT start, account_id, key_id, method, pattern, status, requests,
+      CASE WHEN reason IS NULL THEN 0 ELSE requests END AS refused,
+      CASE WHEN reason = 'rate_limited' THEN requests ELSE 0 END AS limited,
+      CASE WHEN in_query THEN requests ELSE 0 END AS in_query,
+      CASE WHEN bucket IS NULL THEN 0 ELSE requests END AS timed,
+      coalesce(latency_sum, 0) AS latency_sum, latency_max,
+      ${histogramSql('requests', 'bucket')} AS histogram,
+      CASE WHEN reason IS NULL THEN last_at END AS last_used_at
+    FROM (
+      SELECT key_id, date_bin('1 minute', at, 'epoch') AS start, ${BUCKET_SQL} AS bucket,
+        status, in_query, account_id, method, pattern, reason, sum(count) AS requests,
+        sum(latency_ms::float8 * count) AS latency_sum, max(latency_ms) AS latency_max, max(at) AS last_at
+      FROM request_records WHERE ${condition} GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9
+    ) alike`;
+}
+
+/** Each busy key is written once for this many records, so the more the cheaper. */
+const RECORDS_AT_ONCE = 500_000;
 
 export const MEASURES =
   'requests, refused, limited, in_query, timed, latency_sum, latency_max, histogram';
@@ -20,16 +36,25 @@ export const MERGED_MEASURES = `sum(requests) AS requests, sum(refused) AS refus
   max(latency_max) AS latency_max, sum(histogram) AS histogram`;
 
 /**
- * Folds request records into minute, hour and day roll-ups, some seconds behind the recorder: a
- * busy key then costs three upserts a fold, not three a flush. Readers add the batches that are
- * not folded yet, so no count ever waits for this.
+ * Folds request records into minute, hour and day roll-ups and each key's last use, some seconds
+ * behind the recorder: a busy key then costs four upserts a fold, not four a flush. Readers add the
+ * batches that are not folded yet, so no count ever waits for this.
  */
 @Injectable()
 export class RollupStore {
+  private atOnce = RECORDS_AT_ONCE;
+
   constructor(private readonly database: Database) {}
 
   async fold(stopping?: AbortSignal): Promise<void> {
-    while (!stopping?.aborted && (await this.database.transaction((tx) => this.foldSome(tx))));
+    try {
+      while (!stopping?.aborted && (await this.database.transaction((tx) => this.foldSome(tx))));
+      this.atOnce = RECORDS_AT_ONCE;
+    } catch (error) {
+      // Records of that many different keys may have been more than a slow database can do in time.
+      this.atOnce = RECORDS_AT_ONCE / 10;
+      throw error;
+    }
   }
 
   /** Deletes some of the minute roll-ups whose records are gone, and says how many. */
@@ -46,16 +71,23 @@ export class RollupStore {
 
   /** True when more may be waiting. */
   private async foldSome(tx: Transaction): Promise<boolean> {
-    const batches = await claimBatches(tx, 'folded');
+    const batches = await claimBatches(tx, 'folded', this.atOnce);
     if (!batches) return false;
-    await tx.query(`SET LOCAL jit = off; SET LOCAL work_mem = '64MB'`);
+    // Today's partition may have no statistics yet, and then sorting looks cheaper than hashing.
+    await tx.query(`SET LOCAL jit = off; SET LOCAL work_mem = '64MB'; SET LOCAL enable_sort = off`);
     await tx.query(
       `WITH minutes AS (
-         SELECT account_id, key_id, minute, method, pattern, status, ${MERGED_MEASURES}
-         FROM (
-           SELECT account_id, key_id, date_bin('1 minute', at, 'epoch') AS minute, method, pattern, status, ${RECORD_MEASURES}
-           FROM request_records WHERE batch_id = ANY ($1) AND at BETWEEN $2 AND $3
-         ) records GROUP BY 1, 2, 3, 4, 5, 6)
+         SELECT account_id, key_id, start AS minute, method, pattern, status, ${MERGED_MEASURES},
+           max(last_used_at) AS last_used_at
+         FROM (${recordsAsRollups('batch_id = ANY ($1) AND at BETWEEN $2 AND $3')}) parts
+         GROUP BY 1, 2, 3, 4, 5, 6
+       ), uses AS (
+         -- This runs last and in order of key, so the recorder neither waits long nor deadlocks.
+         INSERT INTO key_activity AS known (key_id, account_id, last_used_at)
+         SELECT key_id, account_id, max(last_used_at) FROM minutes
+         WHERE last_used_at IS NOT NULL GROUP BY 1, 2 ORDER BY 1
+         ON CONFLICT (key_id) DO UPDATE SET last_used_at = excluded.last_used_at
+         WHERE known.last_used_at < excluded.last_used_at)
        INSERT INTO usage_rollups AS r (key_id, grain, start, method, pattern, status, account_id, ${MEASURES})
        SELECT key_id, grain, date_bin(length, minute, 'epoch'), method, pattern, status, account_id, ${MERGED_MEASURES}
        FROM minutes, (VALUES ('minute', interval '1 minute'), ('hour', '1 hour'), ('day', '24 hours')) grains (grain, length)

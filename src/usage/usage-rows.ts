@@ -3,7 +3,7 @@ import type { Caller } from '../common/access/caller.js';
 import { visibleTo } from '../common/access/visible-keys.js';
 import { MINUTE_MS } from '../common/clock.js';
 import { type Parameters, plainArray } from '../database/parameters.js';
-import { MEASURES, RECORD_MEASURES } from './rollup.store.js';
+import { MEASURES, recordsAsRollups } from './rollup.store.js';
 import { type Span, tile } from './spans.js';
 import type { UsagePeriod } from './usage-period.js';
 
@@ -30,26 +30,28 @@ export function usageRows(
   if (seenBy) whose += ` AND key_id IN (SELECT k.id FROM api_keys k WHERE ${visibleTo(seenBy, p)})`;
   const during = (column: string, { start, end }: Span): string =>
     `${column} >= ${p.add(new Date(start))} AND ${column} < ${p.add(new Date(end))}`;
-  const records = `SELECT at, key_id, method, pattern, status, ${RECORD_MEASURES} FROM request_records WHERE ${whose}`;
+  const columns = `SELECT start AS at, key_id, method, pattern, status, ${MEASURES}`;
+  const records = (condition: string): string =>
+    `${columns} FROM (${recordsAsRollups(`${whose} AND ${condition}`)}) records`;
   const waiting = (): string => `${p.add(plainArray(unfolded?.ids ?? []))}::bigint[]`;
 
   const period = { start: from.getTime(), end: to.getTime() + 1 };
   const parts = tile(period, interval).map(({ grain, ...span }) => {
     if (grain !== null) {
-      return `SELECT start AS at, key_id, method, pattern, status, ${MEASURES} FROM usage_rollups
+      return `${columns} FROM usage_rollups
         WHERE ${whose} AND grain = '${grain}' AND ${during('start', span)}`;
     }
-    const folded = `${records} AND ${during('at', span)} AND batch_id <> ALL (${waiting()})`;
-    if (keyId !== undefined) return folded;
+    const folded = `${during('at', span)} AND batch_id <> ALL (${waiting()})`;
+    if (keyId !== undefined) return records(folded);
     // Records are indexed by key and not by account, and the roll-ups know which keys were busy.
     const minutes = { start: span.start - MINUTE_MS + 1, end: span.end };
-    return `${folded} AND key_id = ANY (ARRAY(SELECT DISTINCT key_id FROM usage_rollups
-      WHERE ${whose} AND grain = 'minute' AND ${during('start', minutes)}))`;
+    return records(`${folded} AND key_id = ANY (ARRAY(SELECT DISTINCT key_id FROM usage_rollups
+      WHERE ${whose} AND grain = 'minute' AND ${during('start', minutes)}))`);
   });
   if (unfolded) {
     const start = Math.max(period.start, unfolded.first.getTime());
     const end = Math.min(period.end, unfolded.last.getTime() + 1);
-    parts.push(`${records} AND ${during('at', { start, end })} AND batch_id = ANY (${waiting()})`);
+    parts.push(records(`${during('at', { start, end })} AND batch_id = ANY (${waiting()})`));
   }
   return parts.join(' UNION ALL ');
 }

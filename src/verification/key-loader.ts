@@ -3,6 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { looksLike } from '../accounts/member-token.js';
 import { AddressList } from '../common/addresses/address-range.js';
 import { Batcher } from '../common/batcher.js';
+import { plainArray } from '../database/parameters.js';
 import { RequestPool, type Statement } from '../database/request-pool.js';
 import { endpointPatterns } from '../keys/key-bounds.js';
 import { type GrantColumns, inForce, KEY_COLUMNS, KEY_TABLES } from '../keys/key-rows.js';
@@ -16,8 +17,8 @@ const SNAPSHOT_COLUMNS = `${KEY_COLUMNS}, k.version, a.version AS "accountVersio
 const LOAD: Statement = {
   name: 'load',
   text: `
-    SELECT digest, found.* FROM unnest($1::text[]) digest, LATERAL (
-      SELECT ${SNAPSHOT_COLUMNS}, NULL AS "userId",
+    SELECT row_to_json(found) FROM unnest($1::text[]) digest, LATERAL (
+      SELECT digest, ${SNAPSHOT_COLUMNS}, NULL AS "userId",
         k.rotated_to IS NOT NULL AND k.rotation IS NOT NULL AND coalesce((
           SELECT (k.rotation ->> 'selfClaim')::bool AND next.claim = 'open' AND next.revoked_at IS NULL
           FROM api_keys next WHERE next.id = k.rotated_to), false) AS "mayClaim"
@@ -29,19 +30,22 @@ const LOAD: Statement = {
 const LOAD_TOKENS: Statement = {
   name: 'load tokens',
   text: `
-    SELECT digest, found.* FROM unnest($1::text[]) digest, LATERAL (
-      SELECT ${SNAPSHOT_COLUMNS}, m.id AS "userId", false AS "mayClaim",
-        t.expires_at AS "tokenExpiresAt", t.revoked_at IS NULL AND ${MEMBER_MAY_USE} AS backed
+    SELECT row_to_json(found) FROM unnest($1::text[]) digest, LATERAL (
+      SELECT digest, ${SNAPSHOT_COLUMNS}, m.id AS "userId", false AS "mayClaim",
+        least(t.expires_at, k.expires_at) AS "endsAt", t.revoked_at IS NULL AND ${MEMBER_MAY_USE} AS backed
       FROM ${KEY_TABLES}
         JOIN personal_tokens t ON t.key_id = k.id JOIN members m ON m.id = t.member_id
       WHERE t.token_hash = decode(digest, 'base64') LIMIT 1
     ) found`,
 };
 
-type Row = Omit<KeySnapshot, 'limits' | 'addresses' | 'endpoints' | 'firstUse'> &
+type Time = 'expiresAt' | 'revokedAt' | 'graceEndsAt';
+/** It comes as JSON, which is read far faster than thirty columns. */
+type Row = Omit<KeySnapshot, Time | 'limits' | 'addresses' | 'endpoints' | 'firstUse'> &
+  Record<Time, string | null> &
   GrantColumns &
   Pick<Key, 'claim'>;
-type TokenRow = Row & { tokenExpiresAt: Date; backed: boolean };
+type TokenRow = Row & { endsAt: string; backed: boolean };
 
 /** Not a character of base64. */
 const TOKEN_MARK = '*';
@@ -76,7 +80,8 @@ export class KeyLoader {
     read: (row: Found) => KeySnapshot,
   ): Batcher<string, KeySnapshot | null> {
     return new Batcher(async (digests) => {
-      const rows = await this.pool.run<Found>(statement, [[...new Set(digests)]]);
+      const lines = await this.pool.lines(statement, [plainArray([...new Set(digests)])]);
+      const rows = lines.map((line) => JSON.parse(line) as Found);
       const found = new Map(rows.map((row) => [row.digest, read(row)]));
       return digests.map((digest) => found.get(digest) ?? null);
     });
@@ -84,10 +89,10 @@ export class KeyLoader {
 }
 
 /** A token is its key, with an end of its own. */
-function standIn({ tokenExpiresAt, backed, ...key }: TokenRow): Row {
+function standIn({ endsAt, backed, ...key }: TokenRow): Row {
   return {
     ...key,
-    expiresAt: key.expiresAt && key.expiresAt < tokenExpiresAt ? key.expiresAt : tokenExpiresAt,
+    expiresAt: endsAt,
     revokedReason: key.revokedReason ?? (backed ? null : 'manual'),
   };
 }
@@ -118,11 +123,11 @@ function snapshotOf(row: Row): KeySnapshot {
     environment: row.environment,
     enabled: row.enabled,
     issued: row.issued,
-    expiresAt: row.expiresAt,
-    revokedAt: row.revokedAt,
+    expiresAt: dateOf(row.expiresAt),
+    revokedAt: dateOf(row.revokedAt),
     revokedReason: row.revokedReason,
     rotatedTo: row.rotatedTo,
-    graceEndsAt: row.graceEndsAt,
+    graceEndsAt: dateOf(row.graceEndsAt),
     permissions,
     limits,
     metadata: row.metadata,
@@ -131,4 +136,8 @@ function snapshotOf(row: Row): KeySnapshot {
     addresses: anyAddress ? null : new AddressList(row.allowedIps),
     endpoints: anyEndpoint ? null : endpointPatterns(row.allowedEndpoints),
   };
+}
+
+function dateOf(time: string | null): Date | null {
+  return time === null ? null : new Date(time);
 }

@@ -107,7 +107,7 @@ export class Verifier {
       path: redactSecrets(visit.path).slice(0, LONGEST_RECORDED_PATH),
       pattern: visit.pattern,
       status: visit.status,
-      latencyMs: visit.latencyMs === null ? null : Math.round(visit.latencyMs * 100) / 100,
+      latencyMs: visit.latencyMs,
       reason: refusal?.code ?? null,
       ip: visit.ip,
       requestId: visit.requestId,

@@ -5,6 +5,8 @@ import { Recorder } from '../../src/usage/recorder.js';
 import { guardedService } from '../support/guarded-service.js';
 import { outcome } from '../support/http-client.js';
 import { requestRecord } from '../support/request-record.js';
+import { DAY_MS } from '../../src/common/clock.js';
+import { RollupStore } from '../../src/usage/rollup.store.js';
 
 const service = guardedService();
 const pathsOf = async (keyId: string) =>
@@ -45,4 +47,25 @@ it('moves lastUsedAt of the caller of /verify, and records nothing of it', async
     service.clock.in(0),
   );
   expect(await pathsOf(caller.id)).toEqual([]);
+});
+
+it('gives the same lastUsedAt before and after a fold, and refusals do not move it', async () => {
+  const { id, key } = await service.reader();
+  const shown = async () => {
+    await service.flush();
+    const idle = (await service.api('GET', '/api-keys?unusedDays=1')).body.apiKeys;
+    const { lastUsedAt } = (await service.api('GET', `/api-keys/${id}`)).body;
+    return { lastUsedAt, idle: idle.some((one) => one.id === id) };
+  };
+  for (const round of ['first use', 'a use after a fold']) {
+    service.clock.advance(2 * DAY_MS);
+    expect((await shown()).idle, round).toBe(true);
+    await service.use(key);
+    const used = { lastUsedAt: service.clock.in(0), idle: false };
+    service.clock.advance(5000);
+    expect((await service.call('GET', '/api/v1/billing', { key })).status).toBe(403);
+    expect(await shown(), round).toEqual(used);
+    await service.app.get(RollupStore).fold();
+    expect(await shown(), round).toEqual(used);
+  }
 });

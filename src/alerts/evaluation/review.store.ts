@@ -1,5 +1,7 @@
 import { Injectable } from '@nestjs/common';
+import { lastUseSql } from '../../audit/last-use.js';
 import { Database, type Transaction } from '../../database/database.js';
+import { Parameters } from '../../database/parameters.js';
 import { keyStatusSql } from '../../keys/key-status.js';
 import { TRAFFIC_TYPES } from '../alert-types.js';
 import { RULE_TABLES, ruleSql } from '../rules/alert-rules.js';
@@ -69,17 +71,18 @@ export class ReviewStore {
   }
 
   /** Those of the keys that no other replica has reviewed meanwhile. */
-  load(
+  async load(
     tx: Transaction,
     accountId: string,
     keyIds: readonly string[],
     now: Date,
   ): Promise<ReviewedKey[]> {
+    const p = new Parameters([accountId, keyIds, now, TRAFFIC_TYPES]);
     return tx.query<ReviewedKey>(
       `WITH asked AS MATERIALIZED (SELECT * FROM key_reviews WHERE key_id = ANY ($2))
        SELECT k.id, k.name, k.key_preview AS "keyPreview", ${keyStatusSql('$3')} AS status,
          k.created_at AS "createdAt", k.expires_at AS "expiresAt", k.grace_ends_at AS "graceEndsAt",
-         (SELECT last_used_at FROM key_activity WHERE key_id = k.id) AS "lastUsedAt",
+         ${await lastUseSql(tx, p)} AS "lastUsedAt",
          (SELECT ${keyStatusSql('$3')} FROM api_keys k WHERE k.rotated_from = r.key_id) AS "successorStatus",
          (SELECT coalesce(json_object_agg(type, created_at), '{}') FROM alerts
           WHERE key_id = k.id AND status <> 'resolved' AND type <> ALL ($4)) AS unresolved,
@@ -87,7 +90,7 @@ export class ReviewStore {
          ${ruleSql('disabledTypes')} AS "disabledTypes"
        FROM asked r JOIN api_keys k ON k.id = r.key_id ${RULE_TABLES}
        WHERE r.account_id = $1 AND r.due_at <= $3`,
-      [accountId, keyIds, now, TRAFFIC_TYPES],
+      p.values,
     );
   }
 

@@ -29,8 +29,11 @@ export function parseRequestPath(target: string): RequestPath | null {
   if (!text.startsWith('/') || UNSAFE_AS_SENT.test(text)) return null;
 
   const segments: string[] = [];
-  for (const sent of text.split('/')) {
-    if (sent === '') continue;
+  // Not `split`, which takes longer than all the rest of this.
+  for (let start = 1; start < text.length;) {
+    const slash = text.indexOf('/', start);
+    const sent = slash < 0 ? text.slice(start) : text.slice(start, slash);
+    start += sent.length + 1;
     const segment = sent.includes('%') ? decodeSegment(sent) : sent;
     if (segment === null || DOT_SEGMENT.test(segment)) return null;
     segments.push(segment);

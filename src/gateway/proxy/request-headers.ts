@@ -1,6 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import type { AddressList } from '../../common/addresses/address-range.js';
-import { peerAddress } from '../../common/addresses/client-address.js';
+import type { TrustedProxies } from '../../common/addresses/trusted-proxies.js';
 import { redactSecrets } from '../../common/redact-secrets.js';
 import { SESSION_COOKIE } from '../../common/session-cookie.js';
 import { isBearer, withoutQueryKey } from '../../verification/presented-key.js';
@@ -41,7 +40,7 @@ export interface Caller {
 export function requestHeaders(
   request: IncomingMessage,
   caller: Caller,
-  trustedProxies: AddressList,
+  proxies: TrustedProxies,
 ): HeaderValues {
   const sent = request.headers;
   const hopByHop = hopByHopNames(sent.connection);
@@ -52,11 +51,9 @@ export function requestHeaders(
     if (value !== undefined) headers[name] = value;
   }
 
-  const viaProxy = trustedProxies.has(peerAddress(request) ?? '');
-  const host = (viaProxy ? firstOf(sent['x-forwarded-host']) : undefined) ?? sent.host;
-  const protocol = viaProxy ? firstOf(sent['x-forwarded-proto']) : undefined;
+  const host = proxies.asked(request, 'host') ?? sent.host;
   headers['x-request-id'] = caller.requestId;
-  headers['x-forwarded-proto'] = protocol ?? 'http';
+  headers['x-forwarded-proto'] = proxies.asked(request, 'proto') ?? 'http';
   if (host !== undefined) headers['x-forwarded-host'] = host;
   // Only the address that was judged: the rest of the chain is the client's own claim.
   headers['x-forwarded-for'] = caller.ip ?? 'unknown';
@@ -103,8 +100,4 @@ function holdsKey(authorization: string, secret: string | null): boolean {
 function withoutSessionCookie(cookies: string): string | undefined {
   const kept = cookies.split(';').filter((cookie) => !isSessionCookie(cookie));
   return kept.join(';').trim() || undefined;
-}
-
-function firstOf(list: string | string[] | undefined): string | undefined {
-  return String(list ?? '').match(/[^\s,]+/)?.[0];
 }

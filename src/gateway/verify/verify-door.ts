@@ -1,6 +1,5 @@
 import type { FastifyReply } from 'fastify';
-import { AddressList } from '../../common/addresses/address-range.js';
-import { clientAddress } from '../../common/addresses/client-address.js';
+import type { TrustedProxies } from '../../common/addresses/trusted-proxies.js';
 import { STORE_UNAVAILABLE } from '../../common/errors/problem.js';
 import { sendProblem } from '../../common/errors/send-problem.js';
 import { parseRequestPath, type RequestPath } from '../../common/paths/request-path.js';
@@ -26,16 +25,13 @@ const BLANK_KEY: Verdict = { refusal: KEY_MISSING, key: null, limit: null };
 
 /** Judges a key for code that holds the request itself. Its caller is neither counted nor logged. */
 export class VerifyDoor implements Door {
-  private readonly trustedProxies: AddressList;
-
   constructor(
     private readonly settings: Settings,
+    private readonly proxies: TrustedProxies,
     private readonly verifier: Verifier,
     private readonly routes: RouteTable,
     private readonly doorway: Doorway,
-  ) {
-    this.trustedProxies = new AddressList(settings.trustedProxies);
-  }
+  ) {}
 
   /** Nothing is counted or told unless the caller is confirmed, so a refused one can do no harm. */
   async answer(reply: FastifyReply): Promise<void> {
@@ -48,7 +44,7 @@ export class VerifyDoor implements Door {
         scopes: OWN_SCOPES,
         method: 'POST',
         path: OWN_PATH,
-        ip: clientAddress(raw, this.trustedProxies),
+        ip: this.proxies.clientOf(raw),
       };
       const asked = readQuestion(body);
 

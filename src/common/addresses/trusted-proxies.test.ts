@@ -1,13 +1,12 @@
 import type { IncomingMessage } from 'node:http';
 import { expect, it } from 'vitest';
-import { AddressList } from './address-range.js';
-import { clientAddress } from './client-address.js';
+import { TrustedProxies } from './trusted-proxies.js';
 
-const trusted = new AddressList(['10.0.0.0/8']);
+const trusted = new TrustedProxies(['10.0.0.0/8']);
 
 function addressOf(remoteAddress: string | undefined, forwarded?: string) {
   const request = { socket: { remoteAddress }, headers: { 'x-forwarded-for': forwarded } };
-  return clientAddress(request as unknown as IncomingMessage, trusted);
+  return trusted.clientOf(request as unknown as IncomingMessage);
 }
 
 it('ignores X-Forwarded-For from a peer that is not trusted', () => {

@@ -1,0 +1,15 @@
+import { executionAsyncResource } from 'node:async_hooks';
+import { setFlagsFromString } from 'node:v8';
+
+const kept: object[] = [];
+
+/** For a process that will serve requests. Call it before anything else. */
+export function tuneRuntime(): void {
+  // On a large machine V8 lets garbage grow to several times the live heap before it collects.
+  setFlagsFromString('--heap-growing-percent=40');
+  // Since the first keys stay in the cache, V8 would put every later one straight into old space.
+  setFlagsFromString('--no-allocation-site-pretenuring');
+  // A full collection that finds no tick object alive drops their shape. From then on V8 builds
+  // each one on its slow path, and streams ask for half a dozen a request.
+  process.nextTick(() => kept.push(executionAsyncResource()));
+}
