@@ -12,6 +12,7 @@ import { committed, type Door, type Doorway } from './doorway.js';
 import { identityHeaders } from './identity-headers.js';
 import { parseRequestMethod, parseTaken, type Taken } from './request-words.js';
 import { NO_RULE, type RouteTable } from './rules/route-table.js';
+import { sendDecision } from './send-decision.js';
 
 export const FORWARD_AUTH_PATH = '/api/v1/forward-auth';
 
@@ -93,22 +94,11 @@ export class ForwardAuthDoor implements Door {
   }
 }
 
-/** Past Fastify, whose handling of ten headers costs more than the decision. */
 function admit(reply: FastifyReply, target: string, ...told: Record<string, string>[]): void {
-  const head = [
-    'x-request-id',
-    reply.request.id,
-    'cache-control',
-    'no-store',
-    'content-length',
-    '0',
-  ];
-  for (const headers of told) for (const name in headers) head.push(name, headers[name] as string);
   const keyless = withoutQueryKey(target);
   // Caddy would expand a name in braces, such as {env.SECRET}, in the target that it is given.
-  if (keyless !== target) head.push('x-upstream-uri', keyless.replace(/[{}]/g, encodeURI));
-  reply.raw.writeHead(200, head);
-  reply.hijack().raw.end();
+  if (keyless !== target) told.push({ 'x-upstream-uri': keyless.replace(/[{}]/g, encodeURI) });
+  sendDecision(reply, told);
 }
 
 /** Empty for a header sent twice, which Node.js joins with ", ": one copy is the client's own. */

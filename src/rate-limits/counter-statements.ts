@@ -7,53 +7,44 @@ export const secondOf = (instant: string): string =>
 const used = (window: string, seconds: number): string =>
   `CASE WHEN excluded.at_second / ${seconds} > c.at_second / ${seconds} THEN 0 ELSE c.${window}_used + c.granted END`;
 
-/** The columns of `ask` that name one key's versions, and the test that those are current. */
-const versionsOf = (
-  who: string,
-  first: number,
-): Record<'arrays' | 'names' | 'current', string> => ({
-  arrays: `$${first}::text[], $${first + 1}::int[], $${first + 2}::int[]`,
-  names: `${who}_id, ${who}_version, ${who}_account_version`,
-  current: `(${who}_id IS NULL OR (
-    SELECT k.version = ${who}_version AND a.version = ${who}_account_version
-    FROM api_keys k JOIN accounts a ON a.id = k.account_id WHERE k.id = ${who}_id))`,
-});
+/** Of a row whose three columns of `VERSIONS` name a key as it was cached. */
+const IS_CURRENT = `(SELECT k.version = key_version AND a.version = account_version
+  FROM api_keys k JOIN accounts a ON a.id = k.account_id WHERE k.id = key_id)`;
+const VERSIONS = 'key_id, key_version, account_version';
+const versionArrays = (first: number): string =>
+  `$${first}::text[], $${first + 1}::int[], $${first + 2}::int[]`;
 
-/** Reads `columns`, and then the versions of each of `whose`, from arrays. */
-function currentAsks(
-  columns: [arrays: string, names: string],
-  first: number,
-  whose: readonly Confirming[],
-): string {
-  const keys = whose.map((who, index) => versionsOf(who, first + 3 * index));
-  return `unnest(${[columns[0], ...keys.map(({ arrays }) => arrays)].join()})
-    AS ask (${[columns[1], ...keys.map(({ names }) => names)].join()})
-    WHERE ${keys.map(({ current }) => current).join(' AND ') || true}`;
+/**
+ * What a batch has to confirm: nothing, keys, or keys and callers of `/verify`. Even a look-up
+ * that no row needs is set up, so each has a statement of its own.
+ */
+type Form = 'none' | 'keys' | 'callers';
+export type Forms = Record<Form, Statement>;
+
+/** The asks that are current. Parameters from `first` on: keys, places among the callers, callers. */
+function currentAsks([arrays, names]: [string, string], first: number, form: Form): string {
+  if (form === 'none') return `unnest(${arrays}) ask (${names})`;
+  const asks = (moreArrays = '', moreNames = ''): string =>
+    `unnest(${arrays}, ${versionArrays(first)}${moreArrays}) ask (${names}, ${VERSIONS}${moreNames})
+    WHERE (key_id IS NULL OR ${IS_CURRENT})`;
+  if (form === 'keys') return asks();
+  return `${asks(`, $${first + 3}::int[]`, ', caller')} AND (caller IS NULL OR caller = ANY (ARRAY(
+    SELECT place FROM unnest(${versionArrays(first + 4)}) WITH ORDINALITY callers (${VERSIONS}, place)
+    WHERE ${IS_CURRENT})))`;
 }
 
-/** The fields of an ask that can hold versions. */
-type Confirming = 'confirm' | 'caller';
-
-export interface Form extends Statement {
-  readonly whose: readonly Confirming[];
-}
-
-/** Even a look-up that no row needs is set up, so a batch takes the first form that serves it. */
-export type Forms = Record<'plain' | Confirming, Form>;
-
-function inEachForm(name: string, text: (whose: readonly Confirming[]) => string): Forms {
-  const form = (...whose: Confirming[]): Form => ({
-    name: [name, ...whose].join(' '),
-    text: text(whose),
+function inEachForm(name: string, text: (form: Form) => string): Forms {
+  const statement = (form: Form): Statement => ({
+    name: `${name} ${form}`,
+    text: text(form),
     beside: 'counters',
-    whose,
   });
-  return { plain: form(), confirm: form('confirm'), caller: form('confirm', 'caller') };
+  return { none: statement('none'), keys: statement('keys'), callers: statement('callers') };
 }
 
 export const CONFIRM = inEachForm(
-  'current',
-  (whose) => `SELECT bucket FROM ${currentAsks(['$1::text[]', 'bucket'], 2, whose)}`,
+  'confirm',
+  (form) => `SELECT bucket FROM ${currentAsks(['$1::text[]', 'bucket'], 2, form)}`,
 );
 
 const ASKED: [string, string] = [
@@ -67,11 +58,11 @@ const ASKED: [string, string] = [
  */
 export const TAKE = inEachForm(
   'take',
-  (whose) => `
+  (form) => `
     INSERT INTO rate_counters AS c (bucket, at_second, second_limit, minute_limit, hour_limit,
       granted, second_used, minute_used, hour_used)
     SELECT bucket, ${secondOf('$1')}, per_second, per_minute, per_hour, wanted, 0, 0, 0
-    FROM ${currentAsks(ASKED, 7, whose)}
+    FROM ${currentAsks(ASKED, 7, form)}
     ON CONFLICT (bucket) DO UPDATE SET
       at_second = greatest(c.at_second, excluded.at_second),
       second_used = ${used('second', 1)},

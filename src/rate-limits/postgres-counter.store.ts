@@ -4,7 +4,7 @@ import { Database } from '../database/database.js';
 import { RequestPool } from '../database/request-pool.js';
 import { Jobs } from '../scheduler/jobs.js';
 import { CONFIRM, type Forms, secondOf, TAKE } from './counter-statements.js';
-import { type Ask, CounterStore, readTally } from './counter-store.js';
+import { type Ask, CounterStore, readTally, type Versions } from './counter-store.js';
 import type { Tally } from './windows.js';
 
 const SWEPT_AT_ONCE = 10_000;
@@ -49,17 +49,12 @@ export class PostgresCounterStore extends CounterStore {
     asks: readonly Ask[],
     values: (string | null)[],
   ): Promise<string[]> {
-    let form = forms.plain;
-    if (asks.some((ask) => ask.caller)) form = forms.caller;
-    else if (asks.some((ask) => ask.confirm)) form = forms.confirm;
-    for (const who of form.whose) {
-      values.push(
-        column(asks, (ask) => ask[who]?.id),
-        column(asks, (ask) => ask[who]?.version),
-        column(asks, (ask) => ask[who]?.accountVersion),
-      );
-    }
-    return this.pool.lines(form, values);
+    if (!asks.some((ask) => ask.confirm ?? ask.caller)) return this.pool.lines(forms.none, values);
+    values.push(...versionColumns(asks.map((ask) => ask.confirm)));
+    if (!asks.some((ask) => ask.caller)) return this.pool.lines(forms.keys, values);
+    const callers = [...new Set(asks.flatMap((ask) => ask.caller ?? []))];
+    values.push(column(asks, ({ caller }) => caller && callers.indexOf(caller) + 1));
+    return this.pool.lines(forms.callers, [...values, ...versionColumns(callers)]);
   }
 
   /** A counter whose hour has passed says nothing, and addresses would pile up. */
@@ -79,8 +74,19 @@ export class PostgresCounterStore extends CounterStore {
   }
 }
 
-function column(asks: readonly Ask[], value: (ask: Ask) => string | number | undefined): string {
+function column<Row>(
+  rows: readonly Row[],
+  value: (row: Row) => string | number | undefined,
+): string {
   let text = '';
-  for (const ask of asks) text += `,${value(ask) ?? 'NULL'}`;
+  for (const row of rows) text += `,${value(row) ?? 'NULL'}`;
   return `{${text.slice(1)}}`;
+}
+
+function versionColumns(keys: readonly (Versions | null)[]): string[] {
+  return [
+    column(keys, (key) => key?.id),
+    column(keys, (key) => key?.version),
+    column(keys, (key) => key?.accountVersion),
+  ];
 }

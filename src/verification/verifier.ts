@@ -69,16 +69,14 @@ export class Verifier {
    * nothing counted, when that does not settle it: then ask for each in turn.
    */
   async verifyFor(caller: KeySnapshot, secret: string, demand: Demand): Promise<Verdict | null> {
-    const key = this.cache.get(digestOf(secret));
-    if (!key || demand.sees?.(key) === false) return null;
-    if (!this.recorder.hasRoom || this.grace.covers(key)) return null;
-    const refusal = decide(key, demand, this.clock.now());
+    const key = this.cached(digestOf(secret), demand);
+    if (!key || !this.recorder.hasRoom || this.grace.covers(key)) return null;
     try {
-      const outcome = await this.limiter.take(askFor(key, refusal ? 0 : 1, caller));
-      if (outcome === 'stale') return null;
-      for (const confirmed of [caller, key]) this.grace.noteConfirmed(confirmed);
+      const verdict = await this.judgeCached(key, demand, 1, caller);
+      if (verdict === null) return null;
+      this.grace.noteConfirmed(caller);
       this.noteCaller(caller);
-      return outcome === 'confirmed' ? (uncounted(key, refusal) as Verdict) : counted(key, outcome);
+      return verdict as Verdict;
     } catch (error) {
       return this.grace.covers(key) ? null : this.failed(error);
     }
@@ -119,18 +117,12 @@ export class Verifier {
   private async judge(secret: string, demand: Demand, cost: 0 | 1): Promise<Verdict | Confirmed> {
     if (!this.recorder.hasRoom) return UNAVAILABLE;
     const digest = digestOf(secret);
-    let cached = this.cache.get(digest);
-    if (cached && demand.sees?.(cached) === false) cached = undefined;
+    let cached = this.cached(digest, demand);
     try {
       if (cached) {
         if (this.grace.covers(cached)) return this.judgeInGrace(cached, demand, cost);
-        // A decision on a cached key, a refusal too, stands only once the store has confirmed it.
-        const refusal = decide(cached, demand, this.clock.now());
-        const outcome = await this.limiter.take(askFor(cached, refusal ? 0 : cost));
-        if (outcome !== 'stale') {
-          this.grace.noteConfirmed(cached);
-          return outcome === 'confirmed' ? uncounted(cached, refusal) : counted(cached, outcome);
-        }
+        const verdict = await this.judgeCached(cached, demand, cost);
+        if (verdict) return verdict;
         this.cache.delete(digest);
         cached = undefined;
       }
@@ -139,6 +131,25 @@ export class Verifier {
       if (cached && this.grace.covers(cached)) return this.judgeInGrace(cached, demand, cost);
       return this.failed(error);
     }
+  }
+
+  private cached(digest: string, demand: Demand): KeySnapshot | undefined {
+    const key = this.cache.get(digest);
+    return key && demand.sees?.(key) !== false ? key : undefined;
+  }
+
+  /** A decision on a cached key, a refusal too, stands once the store confirms it. Null if stale. */
+  private async judgeCached(
+    key: KeySnapshot,
+    demand: Demand,
+    cost: 0 | 1,
+    caller?: KeySnapshot,
+  ): Promise<Verdict | Confirmed | null> {
+    const refusal = decide(key, demand, this.clock.now());
+    const outcome = await this.limiter.take(askFor(key, refusal ? 0 : cost, caller));
+    if (outcome === 'stale') return null;
+    this.grace.noteConfirmed(key);
+    return outcome === 'confirmed' ? uncounted(key, refusal) : counted(key, outcome);
   }
 
   private async judgeAfresh(

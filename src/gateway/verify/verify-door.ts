@@ -12,6 +12,7 @@ import type { Demand, Verdict } from '../../verification/verdict.js';
 import type { Verifier } from '../../verification/verifier.js';
 import { committed, type Door, type Doorway } from '../doorway.js';
 import type { RouteTable } from '../rules/route-table.js';
+import { sendDecision } from '../send-decision.js';
 import { guessedPattern } from './guessed-pattern.js';
 import { demandOf, type Question, readQuestion } from './question.js';
 import { verificationOf } from './verification.dto.js';
@@ -21,6 +22,10 @@ export const VERIFY_SCOPE = 'keys.verify';
 
 const OWN_PATH = parseRequestPath(VERIFY_PATH);
 const OWN_SCOPES = [VERIFY_SCOPE];
+const AS_JSON = {
+  'content-type': 'application/json; charset=utf-8',
+  'x-content-type-options': 'nosniff',
+};
 const BLANK_KEY: Verdict = { refusal: KEY_MISSING, key: null, limit: null };
 
 /** Judges a key for code that holds the request itself. Its caller is neither counted nor logged. */
@@ -88,8 +93,8 @@ export class VerifyDoor implements Door {
     if (recorded && !(await committed(recorded))) return sendProblem(reply, STORE_UNAVAILABLE);
 
     // A client acts on the rotation headers of any answer, so these are about its own key.
-    reply.headers(addRotationHeaders(limitHeaders(verdict.limit), caller));
-    void reply.send(verification);
+    const headers = addRotationHeaders(limitHeaders(verdict.limit), caller);
+    sendDecision(reply, [headers, AS_JSON], JSON.stringify(verification));
   }
 
   /** Refusals have no limit, so their paths must not be able to add rows to usage without end. */

@@ -122,7 +122,7 @@ function readPath(value: unknown): string {
   const path = tidyText(value);
   if (path.length > LONGEST_PATH) refuse(`is too long. Use at most ${LONGEST_PATH} characters.`);
   if (!path.startsWith('/')) refuse('must start with "/". Leave out the scheme and the host.');
-  return path.replace(/[^!-~]+/g, encodeURIComponent);
+  return /[^!-~]/.test(path) ? path.replace(/[^!-~]+/g, encodeURIComponent) : path;
 }
 
 /** Some servers give the peer's address with its port. */
