@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { Actor, Caller } from '../common/access/caller.js';
+import { visibleTo } from '../common/access/visible-keys.js';
 import { type Page, pageOf, placeIn } from '../common/input/page.js';
 import { newId } from '../common/random-text.js';
 import type { Sql, Transaction } from '../database/database.js';
 import { Parameters } from '../database/parameters.js';
-import { visibleTo } from '../permissions/key-access.store.js';
 import { ALERT_KINDS, type AlertType } from './alert-types.js';
 import type { AlertListQuery, AlertView } from './alert.dto.js';
 

@@ -4,15 +4,3 @@ export const BATCH = 1000;
 export function* batches<Item>(items: readonly Item[]): Generator<Item[]> {
   for (let start = 0; start < items.length; start += BATCH) yield items.slice(start, start + BATCH);
 }
-
-export function byAccount<Item extends { accountId: string }>(
-  items: readonly Item[],
-): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const group = groups.get(item.accountId);
-    if (group) group.push(item);
-    else groups.set(item.accountId, [item]);
-  }
-  return groups;
-}

@@ -6,8 +6,6 @@ import type { Sql } from '../database/database.js';
 import { Parameters } from '../database/parameters.js';
 import { type KeyStanding, rightsOn } from './key-rights.js';
 
-export { visibleTo };
-
 /** The column `sharedRights` of a `KeyStanding`, for `api_keys k`. */
 export function sharedRightsColumn(memberId: string | null, p: Parameters): string {
   return `(SELECT rights FROM key_shares

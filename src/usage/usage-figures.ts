@@ -1,3 +1,4 @@
+import { groupBy } from '../common/group-by.js';
 import { percentile } from './histogram.js';
 import { GRAIN_MS } from './spans.js';
 import type { UsagePeriod } from './usage-period.js';
@@ -46,17 +47,11 @@ function p95Latency(cells: UsageCell[]): number | null {
 }
 
 function endpoints(cells: UsageCell[]): EndpointUsage[] {
-  const groups = new Map<string, { path: string; method: string; cells: UsageCell[] }>();
-  for (const cell of cells) {
-    const name = `${cell.pattern} ${cell.method}`;
-    const group = groups.get(name) ?? { path: cell.pattern, method: cell.method, cells: [] };
-    group.cells.push(cell);
-    groups.set(name, group);
-  }
-  return [...groups]
+  return [...groupBy(cells, ({ pattern, method }) => `${pattern} ${method}`)]
     .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([, { cells, ...endpoint }]) => ({
-      ...endpoint,
+    .map(([endpoint, cells]) => ({
+      path: endpoint.slice(0, endpoint.lastIndexOf(' ')),
+      method: endpoint.slice(endpoint.lastIndexOf(' ') + 1),
       requests: sum(cells, 'requests'),
       avgLatency: averageLatency(cells),
     }))

@@ -2,12 +2,13 @@ import { Injectable } from '@nestjs/common';
 import { type Change, ChangeAudited, Changes } from '../../audit/changes.js';
 import { systemActor } from '../../common/access/caller.js';
 import { Clock, SECOND_MS } from '../../common/clock.js';
+import { groupBy } from '../../common/group-by.js';
 import type { Transaction } from '../../database/database.js';
 import { Events } from '../../database/events.js';
 import { KeyNotices } from '../../keys/key-notices.js';
 import type { JobResult } from '../../scheduler/job.dto.js';
 import { Jobs } from '../../scheduler/jobs.js';
-import { BATCH, batches, byAccount } from '../batches.js';
+import { BATCH, batches } from '../batches.js';
 import { DirectoryStore } from '../directory.store.js';
 import { type Findings, Incidents } from '../incidents.js';
 import { AccountEvaluation } from './account-evaluation.js';
@@ -67,7 +68,7 @@ export class KeyWatch {
         );
       }
       const due = await this.reviews.due(this.clock.now(), skipped, BATCH);
-      for (const [accountId, keys] of byAccount(due)) {
+      for (const [accountId, keys] of groupBy(due, (key) => key.accountId)) {
         if (await this.evaluation.run(accountId, tally, (change) => this.examine(change, keys)))
           tally.keysReviewed += keys.length;
         else skipped.push(accountId);

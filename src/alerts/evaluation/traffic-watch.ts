@@ -1,10 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../../common/clock.js';
+import { groupBy } from '../../common/group-by.js';
 import { Database } from '../../database/database.js';
 import type { JobResult } from '../../scheduler/job.dto.js';
 import { Jobs } from '../../scheduler/jobs.js';
 import { Recorder } from '../../usage/recorder.js';
-import { batches, byAccount } from '../batches.js';
+import { batches } from '../batches.js';
 import { AccountEvaluation } from './account-evaluation.js';
 import { trafficAlert, trafficResolution } from './traffic-alerts.js';
 import { TrafficStore } from './traffic.store.js';
@@ -32,7 +33,8 @@ export class TrafficWatch {
     await this.database.transaction(async (turn) => {
       if (!(await this.traffic.takeTurn(turn))) return;
       const now = this.clock.now();
-      for (const [accountId, all] of byAccount(await this.traffic.differences(turn, now))) {
+      const differences = await this.traffic.differences(turn, now);
+      for (const [accountId, all] of groupBy(differences, (one) => one.accountId)) {
         for (const batch of batches(all)) {
           if (stopping.aborted) return;
           const breaches = batch.filter((found) => found.key !== null);

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../../common/clock.js';
+import { groupBy } from '../../common/group-by.js';
 import { newId } from '../../common/random-text.js';
 import { Settings } from '../../config/settings.js';
 import { Database } from '../../database/database.js';
@@ -96,6 +97,6 @@ export class WebhookChannel {
 
 /** Events about one key go one after the other, so a receiver that works sees them in order. */
 function byKey(due: Notification[]): Notification[][][] {
-  const keyIds = [...new Set(due.map(({ keyId }) => keyId))];
-  return keyIds.map((id) => due.filter(({ keyId }) => keyId === id).map((each) => [each]));
+  const groups = groupBy(due, ({ keyId }) => keyId).values();
+  return [...groups].map((group) => group.map((each) => [each]));
 }

@@ -1,13 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { type Change, Changes } from '../../audit/changes.js';
 import type { Caller } from '../../common/access/caller.js';
+import { groupBy } from '../../common/group-by.js';
 import { newId } from '../../common/random-text.js';
 import { Database, type Transaction } from '../../database/database.js';
 import { type NewKey, settingsOf } from '../key.js';
 import { KeyStore } from '../key.store.js';
 import { type SentFile, textOf } from './file-text.js';
 import { readImportFile } from './import-file.js';
-import { ImportPlanner, type PlannedKey, type Target } from './import-planner.js';
+import { ImportPlanner, type PlannedKey } from './import-planner.js';
 import { encodingWarnings, importWarnings } from './import-warnings.js';
 import type { ImportProgress, ImportQuery, ImportResult } from './import.dto.js';
 import { ImportStore } from './import.store.js';
@@ -63,7 +64,7 @@ export class ImportService {
     let written = 0;
     let replanAt = 0;
     report({ written, total });
-    for (const [{ accountId }, keys] of byTarget(planned)) {
+    for (const [{ accountId }, keys] of groupBy(planned, (key) => key.target)) {
       for await (const slice of slices(keys, ROWS_A_STATEMENT)) {
         if (written >= replanAt) {
           await this.store.forgetPlans(tx);
@@ -87,16 +88,6 @@ export class ImportService {
       change.audit({ action: 'key.imported', keyId: key.id, changes: { before: null, after } });
     }
   }
-}
-
-function byTarget(planned: readonly PlannedKey[]): Map<Target, PlannedKey[]> {
-  const groups = new Map<Target, PlannedKey[]>();
-  for (const key of planned) {
-    const group = groups.get(key.target);
-    if (group) group.push(key);
-    else groups.set(key.target, [key]);
-  }
-  return groups;
 }
 
 function newKey({ row, target, draft }: PlannedKey, importerId: string | null): NewKey {

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { type Change, Changes } from '../../audit/changes.js';
 import { systemActor } from '../../common/access/caller.js';
 import { Clock } from '../../common/clock.js';
+import { groupBy } from '../../common/group-by.js';
 import { Logger } from '../../common/logger.js';
 import { isOutage } from '../../database/connection-faults.js';
 import type { Key } from '../key.js';
@@ -34,8 +35,8 @@ export class DueKeys {
     let batch: DueKey[] = [];
     do {
       batch = await this.store.next(due, now, batch.at(-1), BATCH);
-      for (const accountId of new Set(batch.map((key) => key.accountId))) {
-        const ids = batch.filter((key) => key.accountId === accountId).map(({ id }) => id);
+      for (const [accountId, keys] of groupBy(batch, (key) => key.accountId)) {
+        const ids = keys.map(({ id }) => id);
         await this.attempt(due, accountId, ids, handle, tally);
       }
     } while (batch.length === BATCH && !stopping.aborted);
