@@ -77,6 +77,7 @@ CREATE PROCEDURE open_request_batch(batch uuid, first timestamptz, last timestam
   key_ids text[], account_ids text[], times_ms bigint[]) LANGUAGE plpgsql AS $$
 BEGIN
   INSERT INTO request_batches (token, first_at, last_at, records) VALUES (batch, first, last, size);
+  IF cardinality(key_ids) = 0 THEN RETURN; END IF;
   INSERT INTO key_activity AS known (key_id, account_id, last_used_at)
   SELECT key_id, account_id, timestamptz 'epoch' + ms * interval '1 millisecond'
   FROM unnest(key_ids, account_ids, times_ms) AS used (key_id, account_id, ms)

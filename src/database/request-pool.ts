@@ -1,11 +1,10 @@
-import { finished } from 'node:stream/promises';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import pg from 'pg';
-import { from as copyFrom } from 'pg-copy-streams';
 import { SECOND_MS } from '../common/clock.js';
 import { Logger } from '../common/logger.js';
 import { Settings } from '../config/settings.js';
 import { isOutage } from './connection-faults.js';
+import { CopyQuery } from './copy-query.js';
 import { LinesQuery } from './lines-query.js';
 
 export interface Statement {
@@ -73,10 +72,18 @@ export class RequestPool implements OnApplicationShutdown {
 
   /** `text` is one transaction of any statements, among them a `COPY` that reads `bytes`. */
   copy({ name, text }: Statement, bytes: Buffer): Promise<void> {
-    const stream = Object.assign(copyFrom(text), {
-      query_timeout: TIMEOUT_MS + (bytes.length / SLOWEST_COPY_BYTES_A_SECOND) * SECOND_MS,
-    });
-    return this.use(name, (client) => finished(client.query(stream).end(bytes)));
+    const timeout = TIMEOUT_MS + (bytes.length / SLOWEST_COPY_BYTES_A_SECOND) * SECOND_MS;
+    return this.use(
+      name,
+      (client) =>
+        new Promise<void>((resolve, reject) => {
+          client.query(
+            new CopyQuery(text, bytes, this.prepares, timeout, (error) =>
+              error ? reject(error) : resolve(),
+            ),
+          );
+        }),
+    );
   }
 
   onApplicationShutdown(): void {

@@ -111,6 +111,21 @@ describe.each(['PostgreSQL', 'Redis'])('the counter store in %s', (name) => {
     ]);
   });
 
+  it('confirms each caller in a batch by itself', async () => {
+    const load = (key: string) => service.app.get(KeyLoader).load(digestOf(key));
+    const [kept, edited] = [await service.reader(), await service.reader()];
+    const [current, stale] = [(await load(kept.key))!, (await load(edited.key))!];
+    await service.api('PATCH', `/api-keys/${edited.id}`, { name: 'Edited' });
+    const asks = [stale, current, undefined, stale, current].map((caller, n) => ({
+      ...ask(`${kept.id}-${n}`, LENGTHS),
+      confirm: current,
+      caller,
+    }));
+    expect([...(await store().take(asks, START)).keys()].sort()).toEqual(
+      [1, 2, 4].map((n) => `${kept.id}-${n}`),
+    );
+  });
+
   it('counts and tells nothing for a cached caller of /verify that has been revoked', async () => {
     const { key } = await service.reader({ rateLimit: 9 });
     const caller = await service.createKey({ permissions: ['keys.verify'] });
