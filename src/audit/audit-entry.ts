@@ -13,6 +13,7 @@ export const AUDIT_ACTIONS = [
   'key.transferred',
   'key.imported',
   'key.token_issued',
+  'key.token_revoked',
   'account.created',
   'account.updated',
   'member.created',

@@ -11,7 +11,7 @@ export const MEMBER_MAY_USE = `(m.removed_at IS NULL AND (m.role = 'admin' OR m.
 /** For this long after its end, a token is refused as expired and not as unknown. */
 const KEPT_DAYS = 7;
 
-export interface NewPersonalToken {
+export interface PersonalToken {
   readonly tokenHash: Buffer;
   readonly accountId: string;
   readonly memberId: string;
@@ -29,12 +29,32 @@ export class PersonalTokenStore {
     });
   }
 
-  async insert(tx: Transaction, token: NewPersonalToken): Promise<void> {
+  async insert(tx: Transaction, token: PersonalToken): Promise<void> {
     await tx.query(
       `INSERT INTO personal_tokens (token_hash, account_id, member_id, key_id, expires_at)
        VALUES ($1, $2, $3, $4, $5)`,
       [token.tokenHash, token.accountId, token.memberId, token.keyId, token.expiresAt],
     );
+  }
+
+  /** Crosses accounts: holding the token is the right to ask. */
+  async locate(tx: Transaction, tokenHash: Buffer): Promise<PersonalToken | undefined> {
+    const [token] = await tx.query<PersonalToken>(
+      `SELECT token_hash AS "tokenHash", account_id AS "accountId", member_id AS "memberId",
+         key_id AS "keyId", expires_at AS "expiresAt" FROM personal_tokens WHERE token_hash = $1`,
+      [tokenHash],
+    );
+    return token;
+  }
+
+  /** False when it had ended already. */
+  async revoke(tx: Transaction, tokenHash: Buffer, now: Date): Promise<boolean> {
+    const rows = await tx.query(
+      `UPDATE personal_tokens SET revoked_at = $2
+       WHERE token_hash = $1 AND revoked_at IS NULL AND expires_at > $2 RETURNING 1`,
+      [tokenHash, now],
+    );
+    return rows.length > 0;
   }
 
   async revokeAll(tx: Transaction, accountId: string, memberId: string, now: Date): Promise<void> {

@@ -1,11 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { newToken } from '../accounts/member-token.js';
 import { Changes } from '../audit/changes.js';
-import type { MemberCaller } from '../common/access/caller.js';
+import { type MemberCaller, systemActor } from '../common/access/caller.js';
 import { SECOND_MS } from '../common/clock.js';
 import { Problem } from '../common/errors/problem.js';
+import type { Transaction } from '../database/database.js';
+import { Events } from '../database/events.js';
 import { assertNotFinal } from '../keys/key-rules.js';
 import { KeyStore } from '../keys/key.store.js';
+import { StraySecret } from '../keys/rotation/stray-secret.js';
 import { assertRight, rightsOn } from '../permissions/key-rights.js';
 import { PersonalTokenStore } from './personal-token.store.js';
 import type { PersonalTokenView, TokenInput } from './sharing.dto.js';
@@ -16,7 +19,10 @@ export class PersonalTokensService {
     private readonly changes: Changes,
     private readonly keys: KeyStore,
     private readonly tokens: PersonalTokenStore,
-  ) {}
+    events: Events,
+  ) {
+    events.subscribe(StraySecret, (event, tx) => this.revokeLeaked(event, tx));
+  }
 
   issue(caller: MemberCaller, keyId: string, input: TokenInput): Promise<PersonalTokenView> {
     const { accountId, userId: memberId } = caller;
@@ -37,5 +43,24 @@ export class PersonalTokensService {
       audit({ action: 'key.token_issued', keyId, changes: { before: null, after } });
       return { token, expiresAt, keyId };
     });
+  }
+
+  /** The token alone: its key's secret is not out. */
+  private async revokeLeaked({ hash, origin }: StraySecret, tx: Transaction): Promise<void> {
+    const token = await this.tokens.locate(tx, hash);
+    if (!token) return;
+    await this.changes.within(
+      tx,
+      { ...systemActor(token.accountId), ...origin },
+      async ({ now, audit }) => {
+        if (!(await this.tokens.revoke(tx, hash, now))) return;
+        const before = { userId: token.memberId, expiresAt: token.expiresAt };
+        audit({
+          action: 'key.token_revoked',
+          keyId: token.keyId,
+          changes: { before, after: null },
+        });
+      },
+    );
   }
 }

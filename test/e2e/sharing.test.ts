@@ -240,6 +240,21 @@ describe('a personal token', () => {
     expect(outcome(await replica.use(token))).toBe(`401 ${code}`);
   });
 
+  it('ends alone when it is reported as leaked, with one audit entry', async () => {
+    const [leaked, other] = [await tokenFor(bo), await tokenFor(bo)];
+    expect(outcome(await replica.use(leaked))).toBe('200');
+    for (const report of ['first', 'repeated']) {
+      expect((await service.api('POST', '/leaks', { key: leaked }, null)).status, report).toBe(202);
+    }
+    const after = [await replica.use(leaked), await replica.use(other), await replica.use(key.key)];
+    expect(after.map(outcome)).toEqual(['401 key_revoked', '200', '200']);
+    const { body } = await service.api(
+      'GET',
+      `/api-keys/${key.id}/audit-logs?action=key.token_revoked`,
+    );
+    expect(body.logs).toMatchObject([{ changes: { before: { userId: bo.id } } }]);
+  });
+
   it('ends for the owner who gives the key away, and goes on for the new one', async () => {
     const tokens = [await tokenFor(owner), await tokenFor(bo)];
     await owner.api('POST', `/api-keys/${key.id}/transfer`, { userId: bo.id });

@@ -15,6 +15,7 @@ const CHANGES: Record<ChangeAction, string> = {
   'key.transferred': 'Key transferred',
   'key.imported': 'Key imported',
   'key.token_issued': 'Personal token issued',
+  'key.token_revoked': 'Personal token reported as leaked',
   'account.created': 'Account created',
   'account.updated': 'Account edited',
   'member.created': 'Member added',

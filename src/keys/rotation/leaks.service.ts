@@ -2,24 +2,31 @@ import { Injectable } from '@nestjs/common';
 import { Changes } from '../../audit/changes.js';
 import { type Origin, systemActor } from '../../common/access/caller.js';
 import { Database } from '../../database/database.js';
+import { Events } from '../../database/events.js';
 import { KeyNotices } from '../key-notices.js';
 import { KeyRevoker } from '../key-revoker.js';
 import { hashSecret } from '../key-secret.js';
 import { KeyStore } from '../key.store.js';
+import { StraySecret } from './stray-secret.js';
 
 @Injectable()
 export class LeaksService {
   constructor(
     private readonly database: Database,
     private readonly changes: Changes,
+    private readonly events: Events,
     private readonly keys: KeyStore,
     private readonly revoker: KeyRevoker,
   ) {}
 
   /** Holding the secret is the only proof asked for. */
   async report(secret: string, origin: Origin): Promise<void> {
-    const found = await this.keys.locate(this.database, hashSecret(secret));
-    if (!found) return;
+    const hash = hashSecret(secret);
+    const found = await this.keys.locate(this.database, hash);
+    if (!found) {
+      const stray = new StraySecret(hash, origin);
+      return this.database.transaction((tx) => this.events.publish(stray, tx));
+    }
     await this.changes.make({ ...systemActor(found.accountId), ...origin }, async (change) => {
       const key = await this.keys.get(change.tx, change.actor, found.id);
       const revokedKeyIds = await this.revoker.revoke(change, key, 'leaked');

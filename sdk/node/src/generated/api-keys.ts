@@ -624,6 +624,7 @@ export interface ListKeyAuditLogsQuery {
     | 'key.transferred'
     | 'key.imported'
     | 'key.token_issued'
+    | 'key.token_revoked'
     | 'account.created'
     | 'account.updated'
     | 'member.created'

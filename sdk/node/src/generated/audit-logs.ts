@@ -81,6 +81,7 @@ export interface ListAuditLogsQuery {
     | 'key.transferred'
     | 'key.imported'
     | 'key.token_issued'
+    | 'key.token_revoked'
     | 'account.created'
     | 'account.updated'
     | 'member.created'

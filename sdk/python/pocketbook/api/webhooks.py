@@ -98,12 +98,13 @@ class CreatedWebhookView(Model):
         "alert.raised", "alert.resolved", "key.created", "key.updated",
         "key.revoked", "key.expired", "key.rotated", "key.claimed",
         "key.shared", "key.unshared", "key.transferred", "key.imported",
-        "key.token_issued", "account.created", "account.updated",
-        "member.created", "member.updated", "member.removed", "member.invited",
-        "member.password_set", "session.created", "session.ended",
-        "alert_rules.updated", "alert.acknowledged", "webhook.created",
-        "webhook.updated", "webhook.deleted", "compliance_report.created",
-        "scope.created", "permission_set.created", "permission_set.updated",
+        "key.token_issued", "key.token_revoked", "account.created",
+        "account.updated", "member.created", "member.updated",
+        "member.removed", "member.invited", "member.password_set",
+        "session.created", "session.ended", "alert_rules.updated",
+        "alert.acknowledged", "webhook.created", "webhook.updated",
+        "webhook.deleted", "compliance_report.created", "scope.created",
+        "permission_set.created", "permission_set.updated",
         "permission_set.deleted"
     ]]
     all_events: bool
@@ -140,12 +141,13 @@ class WebhookView(Model):
         "alert.raised", "alert.resolved", "key.created", "key.updated",
         "key.revoked", "key.expired", "key.rotated", "key.claimed",
         "key.shared", "key.unshared", "key.transferred", "key.imported",
-        "key.token_issued", "account.created", "account.updated",
-        "member.created", "member.updated", "member.removed", "member.invited",
-        "member.password_set", "session.created", "session.ended",
-        "alert_rules.updated", "alert.acknowledged", "webhook.created",
-        "webhook.updated", "webhook.deleted", "compliance_report.created",
-        "scope.created", "permission_set.created", "permission_set.updated",
+        "key.token_issued", "key.token_revoked", "account.created",
+        "account.updated", "member.created", "member.updated",
+        "member.removed", "member.invited", "member.password_set",
+        "session.created", "session.ended", "alert_rules.updated",
+        "alert.acknowledged", "webhook.created", "webhook.updated",
+        "webhook.deleted", "compliance_report.created", "scope.created",
+        "permission_set.created", "permission_set.updated",
         "permission_set.deleted"
     ]]
     all_events: bool
