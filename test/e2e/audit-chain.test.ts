@@ -188,6 +188,12 @@ describe('with the protection lifted', () => {
     expect(await found()).toBe(`checkpoint_mismatch ${head}`);
   });
 
+  it('notices a cut in the run whose own seal writes over it', async () => {
+    await service.api('GET', '/transactions', undefined, key.key);
+    await tamper(`DELETE FROM audit_entries WHERE id = ${head}`);
+    expect(await seal()).toMatchObject({ checkpoints: 0, failed: 1 });
+  });
+
   it('finds a cut that took the checkpoints too only against one kept elsewhere', async () => {
     const checkpoint = (await service.api('GET', '/audit-logs/checkpoint')).body;
     expect(await found({ checkpoint })).toBe('valid');

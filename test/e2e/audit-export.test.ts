@@ -239,7 +239,7 @@ describe('the stored formats', () => {
   it("digest a request record the same whatever the session's settings", async () => {
     await service.flush();
     const at = Date.parse('2027-03-01T23:59:59.999Z');
-    void service.app.get(Recorder).add(requestRecord({ at, latencyMs: 1.2345678, path: '/日本' }));
+    void service.app.get(Recorder).add(requestRecord({ at, latencyMs: 1234.56, path: '/日本' }));
     await service.flush();
     const [{ batch_id: batch }] = await service.sql(
       `SELECT batch_id FROM request_records WHERE key_id = 'apikey_test'`,
@@ -271,7 +271,7 @@ describe('the stored formats', () => {
       field(1184, hex(BigInt(at - Date.UTC(2000, 0)) * 1000n, 8)),
       field(23, hex(0, 4)),
       field(23, hex(1, 4)),
-      field(700, '3f9e0651'),
+      field(700, '449a51ec'),
       field(21, hex(200, 2)),
       field(16, '00'),
       ...texts.map((value) => field(25, value && Buffer.from(value).toString('hex'))),

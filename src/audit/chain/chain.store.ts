@@ -84,8 +84,10 @@ export class ChainStore {
   async accountsToSign(): Promise<string[]> {
     const rows = await this.database.query<{ id: string }>(
       `SELECT id FROM accounts a
-       WHERE (SELECT max(e.id) FROM audit_entries e WHERE account_id = a.id)
-         IS DISTINCT FROM (SELECT max(sequence) FROM audit_checkpoints WHERE account_id = a.id)`,
+       WHERE (SELECT (e.id, encode(hash, 'hex')) FROM audit_entries e
+              WHERE account_id = a.id ORDER BY e.id DESC LIMIT 1)
+         IS DISTINCT FROM (SELECT (sequence, hash) FROM audit_checkpoints
+              WHERE account_id = a.id ORDER BY sequence DESC LIMIT 1)`,
     );
     return rows.map(({ id }) => id);
   }
