@@ -3,7 +3,7 @@ import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { Problem, type Refusal, STORE_UNAVAILABLE } from '../common/errors/problem.js';
 import type { KeySnapshot } from '../verification/key-snapshot.js';
-import { Verifier } from '../verification/verifier.js';
+import { VisitLog } from '../verification/visit-log.js';
 
 /** A management call by a known key, from the first guard until it is on record. */
 export interface KeyVisit {
@@ -21,7 +21,7 @@ export class KeyVisits implements OnModuleInit {
 
   constructor(
     private readonly host: HttpAdapterHost,
-    private readonly verifier: Verifier,
+    private readonly log: VisitLog,
   ) {}
 
   onModuleInit(): void {
@@ -56,7 +56,7 @@ export class KeyVisits implements OnModuleInit {
     if (!visit) return undefined;
     this.open.delete(request);
     const [path = ''] = request.url.split('?', 1);
-    return this.verifier.record(visit, {
+    return this.log.record(visit, {
       method: request.method,
       path,
       pattern: request.routeOptions.url ?? path,

@@ -8,6 +8,7 @@ import type { Settings } from '../config/settings.js';
 import { presentedKey, withoutQueryKey } from '../verification/presented-key.js';
 import { verdictHeaders } from '../verification/verdict-headers.js';
 import type { Verifier } from '../verification/verifier.js';
+import type { VisitLog } from '../verification/visit-log.js';
 import { committed, type Door, type Doorway } from './doorway.js';
 import { identityHeaders } from './identity-headers.js';
 import { parseRequestMethod, parseTaken, type Taken } from './request-words.js';
@@ -29,6 +30,7 @@ export class ForwardAuthDoor implements Door {
     private readonly settings: Settings,
     private readonly proxies: TrustedProxies,
     private readonly verifier: Verifier,
+    private readonly visits: VisitLog,
     private readonly routes: RouteTable,
     private readonly doorway: Doorway,
   ) {}
@@ -73,7 +75,7 @@ export class ForwardAuthDoor implements Door {
       const ip = this.proxies.clientOf(raw);
       const demand = { environment, scopes, method, path, ip };
       const verdict = await this.verifier.verify(presented.secret, demand);
-      const recorded = this.verifier.record(verdict, {
+      const recorded = this.visits.record(verdict, {
         method,
         path: path.text,
         pattern: rule.path.text,

@@ -13,6 +13,7 @@ import { AMBIGUOUS_PATH, parseRequestPath } from '../common/paths/request-path.j
 import { Settings } from '../config/settings.js';
 import { ScopeCatalogue } from '../permissions/scope-catalogue.js';
 import { Verifier } from '../verification/verifier.js';
+import { VisitLog } from '../verification/visit-log.js';
 import { catchAll } from './catch-all.js';
 import { type Door, Doorway } from './doorway.js';
 import { FORWARD_AUTH_PATH, ForwardAuthDoor } from './forward-auth-door.js';
@@ -47,6 +48,7 @@ export class Gateway {
     private readonly proxies: TrustedProxies,
     private readonly logger: Logger,
     private readonly verifier: Verifier,
+    private readonly visits: VisitLog,
     catalogue: ScopeCatalogue,
   ) {
     const { routesFile, upstreamUrl, sandboxUpstreamUrl, upstreamTimeoutSeconds } = settings;
@@ -63,10 +65,10 @@ export class Gateway {
 
   /** Adds forward-auth and verify. The proxy takes what `ownRoutes` leave, unless it has a port. */
   async mount(fastify: FastifyInstance, ownRoutes: readonly OwnRoute[]): Promise<void> {
-    const { settings, proxies, verifier, routes, doorway } = this;
-    const verify = new VerifyDoor(settings, proxies, verifier, routes, doorway);
+    const { settings, proxies, verifier, visits, routes, doorway } = this;
+    const verify = new VerifyDoor(settings, proxies, verifier, visits, routes, doorway);
     fastify.post(VERIFY_PATH, (_, reply) => doorway.enter(verify, reply));
-    const forwardAuth = new ForwardAuthDoor(settings, proxies, verifier, routes, doorway);
+    const forwardAuth = new ForwardAuthDoor(settings, proxies, verifier, visits, routes, doorway);
     fastify.get(`${FORWARD_AUTH_PATH}/:environment`, (_, reply) =>
       doorway.enter(forwardAuth, reply),
     );
@@ -97,7 +99,13 @@ export class Gateway {
   }
 
   private proxyDoor(ownPaths: OwnPaths | null): Door {
-    const door = new ProxyDoor(this.settings, this.proxies, this.verifier, this.upstreams);
+    const door = new ProxyDoor(
+      this.settings,
+      this.proxies,
+      this.verifier,
+      this.visits,
+      this.upstreams,
+    );
     const answer = (reply: FastifyReply): Promise<void> | void => {
       const { method, url } = reply.request;
       const path = parseRequestPath(url);

@@ -9,6 +9,7 @@ import { presentedKey } from '../verification/presented-key.js';
 import { verdictHeaders } from '../verification/verdict-headers.js';
 import type { Demand, Verdict } from '../verification/verdict.js';
 import type { Verifier } from '../verification/verifier.js';
+import type { VisitLog } from '../verification/visit-log.js';
 import { identityHeaders } from './identity-headers.js';
 import { type Answer, CLIENT_LEFT, refuse } from './proxy/hop.js';
 import { requestHeaders } from './proxy/request-headers.js';
@@ -38,6 +39,7 @@ export class ProxyDoor {
     private readonly settings: Settings,
     private readonly proxies: TrustedProxies,
     private readonly verifier: Verifier,
+    private readonly visits: VisitLog,
     private readonly upstreams: Upstreams,
   ) {
     this.served = servedEnvironments(upstreams);
@@ -61,7 +63,7 @@ export class ProxyDoor {
       reply,
       headers: verdictHeaders(verdict),
       record: (status) =>
-        this.verifier.record(verdict, {
+        this.visits.record(verdict, {
           method,
           path: path.text,
           pattern: rule.path.text,

@@ -32,15 +32,3 @@ export interface Confirmed {
   readonly key: KeySnapshot;
   readonly limit: null;
 }
-
-/** What became of a request, for its record. */
-export interface Visit {
-  readonly method: string;
-  readonly path: string;
-  readonly pattern: string;
-  readonly status: number;
-  readonly latencyMs: number | null;
-  readonly ip: string | null;
-  readonly requestId: string;
-  readonly inQuery: boolean;
-}

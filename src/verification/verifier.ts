@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { Clock, SECOND_MS } from '../common/clock.js';
+import { Clock } from '../common/clock.js';
 import { type Refusal, STORE_UNAVAILABLE } from '../common/errors/problem.js';
 import { Logger } from '../common/logger.js';
-import { increment, Metrics } from '../common/metrics.js';
-import { redactSecrets } from '../common/redact-secrets.js';
+import { Metrics } from '../common/metrics.js';
 import { Settings } from '../config/settings.js';
 import { isOutage } from '../database/connection-faults.js';
 import { ClaimsService } from '../keys/rotation/claims.service.js';
@@ -16,19 +15,15 @@ import { KeyCache } from './key-cache.js';
 import { digestOf, KeyLoader } from './key-loader.js';
 import type { KeySnapshot } from './key-snapshot.js';
 import { OutageGrace } from './outage-grace.js';
-import type { Confirmed, Demand, Verdict, Visit } from './verdict.js';
+import type { Confirmed, Demand, Verdict } from './verdict.js';
 
 const UNAVAILABLE: Verdict = { refusal: STORE_UNAVAILABLE, key: null, limit: null };
 const UNKNOWN: Verdict = { refusal: UNKNOWN_KEY, key: null, limit: null };
-const LATENCY_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
-const LONGEST_RECORDED_PATH = 2000;
 
 /** The one decision behind every front door. */
 @Injectable()
 export class Verifier {
   private readonly cache = new KeyCache();
-  private readonly outcomes = new Map<string, number>([['admitted', 0]]);
-  private readonly observe: (seconds: number) => void;
 
   constructor(
     private readonly settings: Settings,
@@ -42,8 +37,6 @@ export class Verifier {
     metrics: Metrics,
   ) {
     metrics.gauge('cached_keys', 'Keys in the cache.', () => this.cache.size);
-    metrics.counter('requests_total', 'Requests with a key.', 'outcome', this.outcomes);
-    this.observe = metrics.histogram('request_seconds', 'Time to the answer.', LATENCY_BUCKETS);
   }
 
   /** Decides and counts. Never rejects: an outage is the refusal `unavailable`. */
@@ -86,32 +79,6 @@ export class Verifier {
   async count(key: KeySnapshot): Promise<Verdict> {
     if (!(await this.survivesFirstUse(key))) return UNKNOWN;
     return counted(key, await this.limiter.count(key.lineageId, key.limits));
-  }
-
-  /** Call once for each verdict. Under strict durability, the answer must wait for the promise. */
-  record(
-    { key, refusal }: Pick<Verdict, 'key' | 'refusal'>,
-    visit: Visit,
-  ): Promise<void> | undefined {
-    increment(this.outcomes, refusal?.code ?? 'admitted');
-    if (visit.latencyMs !== null) this.observe(visit.latencyMs / SECOND_MS);
-    if (key === null) return undefined;
-    return this.recorder.add({
-      at: this.clock.now().getTime(),
-      accountId: key.accountId,
-      keyId: key.id,
-      userId: key.userId,
-      method: visit.method,
-      path: redactSecrets(visit.path).slice(0, LONGEST_RECORDED_PATH),
-      pattern: visit.pattern,
-      status: visit.status,
-      latencyMs: visit.latencyMs,
-      reason: refusal?.code ?? null,
-      ip: visit.ip,
-      requestId: visit.requestId,
-      inQuery: visit.inQuery,
-      count: 1,
-    });
   }
 
   private async judge(secret: string, demand: Demand, cost: 0 | 1): Promise<Verdict | Confirmed> {

@@ -10,6 +10,7 @@ import { isInQuery, KEY_MISSING, presentedKey } from '../../verification/present
 import { addRotationHeaders, limitHeaders } from '../../verification/verdict-headers.js';
 import type { Demand, Verdict } from '../../verification/verdict.js';
 import type { Verifier } from '../../verification/verifier.js';
+import type { VisitLog } from '../../verification/visit-log.js';
 import { committed, type Door, type Doorway } from '../doorway.js';
 import type { RouteTable } from '../rules/route-table.js';
 import { sendDecision } from '../send-decision.js';
@@ -34,6 +35,7 @@ export class VerifyDoor implements Door {
     private readonly settings: Settings,
     private readonly proxies: TrustedProxies,
     private readonly verifier: Verifier,
+    private readonly visits: VisitLog,
     private readonly routes: RouteTable,
     private readonly doorway: Doorway,
   ) {}
@@ -80,7 +82,7 @@ export class VerifyDoor implements Door {
   ): Promise<void> {
     if (verdict.refusal?.code === 'unavailable') return sendProblem(reply, verdict.refusal);
     const verification = verificationOf(verdict);
-    const recorded = this.verifier.record(verdict, {
+    const recorded = this.visits.record(verdict, {
       method: path === null ? 'POST' : (method ?? '*'),
       path: path?.text ?? VERIFY_PATH,
       pattern: path === null ? VERIFY_PATH : this.patternOf(method, path, verification.valid),

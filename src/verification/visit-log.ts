@@ -1,0 +1,63 @@
+import { Injectable } from '@nestjs/common';
+import { Clock, SECOND_MS } from '../common/clock.js';
+import { increment, Metrics } from '../common/metrics.js';
+import { redactSecrets } from '../common/redact-secrets.js';
+import { Recorder } from '../usage/recorder.js';
+import type { Verdict } from './verdict.js';
+
+const LATENCY_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
+const LONGEST_RECORDED_PATH = 2000;
+
+/** What became of a request, for its record. */
+export interface Visit {
+  readonly method: string;
+  readonly path: string;
+  readonly pattern: string;
+  readonly status: number;
+  readonly latencyMs: number | null;
+  readonly ip: string | null;
+  readonly requestId: string;
+  readonly inQuery: boolean;
+}
+
+/** Puts each request that presented a key into the metrics and, if the key is known, on record. */
+@Injectable()
+export class VisitLog {
+  private readonly outcomes = new Map<string, number>([['admitted', 0]]);
+  private readonly observe: (seconds: number) => void;
+
+  constructor(
+    private readonly recorder: Recorder,
+    private readonly clock: Clock,
+    metrics: Metrics,
+  ) {
+    metrics.counter('requests_total', 'Requests with a key.', 'outcome', this.outcomes);
+    this.observe = metrics.histogram('request_seconds', 'Time to the answer.', LATENCY_BUCKETS);
+  }
+
+  /** Call once for each verdict. Under strict durability, the answer must wait for the promise. */
+  record(
+    { key, refusal }: Pick<Verdict, 'key' | 'refusal'>,
+    visit: Visit,
+  ): Promise<void> | undefined {
+    increment(this.outcomes, refusal?.code ?? 'admitted');
+    if (visit.latencyMs !== null) this.observe(visit.latencyMs / SECOND_MS);
+    if (key === null) return undefined;
+    return this.recorder.add({
+      at: this.clock.now().getTime(),
+      accountId: key.accountId,
+      keyId: key.id,
+      userId: key.userId,
+      method: visit.method,
+      path: redactSecrets(visit.path).slice(0, LONGEST_RECORDED_PATH),
+      pattern: visit.pattern,
+      status: visit.status,
+      latencyMs: visit.latencyMs,
+      reason: refusal?.code ?? null,
+      ip: visit.ip,
+      requestId: visit.requestId,
+      inQuery: visit.inQuery,
+      count: 1,
+    });
+  }
+}
