@@ -1,9 +1,10 @@
+import { execFileSync } from 'node:child_process';
 import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import type { TestContext } from 'vitest';
 
-// Debian keeps nginx and PgBouncer here, off an ordinary user's PATH.
-const SYSTEM_FOLDERS = ['/usr/local/sbin', '/usr/sbin'];
+// Debian keeps nginx, PgBouncer and PostgreSQL here, off an ordinary user's PATH.
+const SYSTEM_FOLDERS = ['/usr/local/sbin', '/usr/sbin', '/usr/lib/postgresql/17/bin'];
 
 /** The full path of the first of these programs that is installed, or null. */
 export function findProgram(...names: string[]): string | null {
@@ -19,9 +20,18 @@ export function findProgram(...names: string[]): string | null {
  *     it('works behind nginx', (context) => { const nginx = requireProgram(context, 'nginx'); });
  */
 export function requireProgram(context: Pick<TestContext, 'skip'>, ...names: string[]): string {
-  const path = findProgram(...names);
-  if (path) return path;
-  const reason = `${names.join(' or ')} is not installed`;
+  return findProgram(...names) ?? missing(context, names.join(' or '));
+}
+
+/** `requireProgram` for a program of PostgreSQL 17, which the tests' server is. */
+export function requirePostgresProgram(context: Pick<TestContext, 'skip'>, name: string): string {
+  const path = findProgram(name);
+  const isRight = path && execFileSync(path, ['--version']).includes('(PostgreSQL) 17.');
+  return isRight ? path : missing(context, `${name} of PostgreSQL 17`);
+}
+
+function missing(context: Pick<TestContext, 'skip'>, program: string): never {
+  const reason = `${program} is not installed`;
   if (process.env.REQUIRE_ALL_TESTS === '1') {
     throw new Error(`${reason}, and REQUIRE_ALL_TESTS=1 allows no skipping`);
   }

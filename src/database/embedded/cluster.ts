@@ -23,6 +23,8 @@ const SERVER_SETTINGS = {
   shared_buffers: `${BUFFER_MEGABYTES}MB`,
   listen_addresses: '127.0.0.1',
   unix_socket_directories: '',
+  // Only some builds have it, and all must behave alike.
+  jit: 'off',
   log_checkpoints: 'off',
   // Statements and error details can hold users' values.
   log_min_error_statement: 'panic',
