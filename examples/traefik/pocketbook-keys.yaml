@@ -1,7 +1,4 @@
 # Traefik in front of an API, asking Pocketbook Keys about every request.
-#
-# UNTESTED: this follows Traefik's documentation, and has not been run against Traefik.
-#
 # Load it with the file provider, set the two addresses, and add Traefik's address to
 # TRUSTED_PROXIES. Run the key service with ALLOW_QUERY_KEYS=false, since Traefik passes the query
 # on as it is. See docs/forward-auth.md.
@@ -34,6 +31,8 @@ http:
         customRequestHeaders:
           Authorization: ''
           X-API-Key: ''
+          # The client's own claim about its address.
+          Forwarded: ''
           # These would ask the API for another method or path than the one that was judged.
           X-HTTP-Method: ''
           X-HTTP-Method-Override: ''

@@ -1,14 +1,15 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmod, mkdtemp, readdir, readFile, rm, writeFile } from 'node:fs/promises';
-import { type AddressInfo, connect, createServer } from 'node:net';
+import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type TestContext, vi } from 'vitest';
 import { requireProgram } from './programs.js';
 
+/** Those that can hand the key service's headers to the client, which Traefik cannot. */
 export const PROXY_NAMES = ['nginx', 'caddy'] as const;
-export type ProxyName = (typeof PROXY_NAMES)[number];
+export type ProxyName = (typeof PROXY_NAMES)[number] | 'traefik';
 
 export interface ProxyTargets {
   /** The key service's URL. It must have 127.0.0.1 in `TRUSTED_PROXIES`. */
@@ -24,11 +25,14 @@ export interface RunningProxy {
   stop(): Promise<void>;
 }
 
+/** Traefik goes by the ending, and the others are told the format. */
+const CONFIG = 'config.yaml';
+
 /** How each program is run from `folder`, with its example changed only in addresses and paths. */
 const LAUNCHES = {
   nginx: {
     example: 'nginx/pocketbook-keys.conf',
-    args: (folder: string) => ['-p', folder, '-c', 'config', '-e', 'stderr'],
+    args: (folder: string) => ['-p', folder, '-c', CONFIG, '-e', 'stderr'],
     config: (example: string, port: number) => `
       daemon off; master_process off; pid pid; error_log stderr warn;
       events {}
@@ -39,12 +43,22 @@ const LAUNCHES = {
   },
   caddy: {
     example: 'caddy/Caddyfile',
-    args: () => ['run', '--adapter', 'caddyfile', '--config', 'config'],
+    args: () => ['run', '--adapter', 'caddyfile', '--config', CONFIG],
     config: (example: string, port: number) =>
       replaced(example, {
         ':8080 {': `:${port} {\n\tbind 127.0.0.1`,
         '\tlog {': '\tadmin off\n\tlog {',
       }),
+  },
+  traefik: {
+    example: 'traefik/pocketbook-keys.yaml',
+    args: (_: string, port: number) => [
+      `--entryPoints.web.address=127.0.0.1:${port}`,
+      `--providers.file.filename=${CONFIG}`,
+      '--global.checkNewVersion=false',
+      '--global.sendAnonymousUsage=false',
+    ],
+    config: (example: string) => example,
   },
 };
 
@@ -66,19 +80,19 @@ export async function startProxy(
   // Started by root, nginx gives its temporary folders to another user.
   await chmod(folder, 0o755);
   const port = await freePort();
-  await writeFile(join(folder, 'config'), launch.config(example, port));
+  await writeFile(join(folder, CONFIG), launch.config(example, port));
 
   const env = { HOME: folder, XDG_CONFIG_HOME: folder, XDG_DATA_HOME: folder };
-  const child = spawn(program, launch.args(folder), { cwd: folder, env });
+  const child = spawn(program, launch.args(folder, port), { cwd: folder, env });
   let output = '';
-  child.stderr.on('data', (chunk) => (output += chunk));
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
   const closed = once(child, 'close');
   const stop = async () => {
     child.kill('SIGKILL');
     await closed;
     await rm(folder, { recursive: true, force: true });
   };
-  const isUp = async () => child.exitCode !== null || (await accepts(port));
+  const isUp = async () => child.exitCode !== null || (await answers(port));
   await vi.waitUntil(isUp, { timeout: 60_000 }).catch(() => child.kill('SIGKILL'));
   if (child.exitCode !== null || child.killed) {
     await stop();
@@ -109,9 +123,8 @@ async function freePort() {
   return port;
 }
 
-async function accepts(port: number) {
-  const socket = connect(port, '127.0.0.1');
-  const accepted = await once(socket, 'connect').then(Boolean, () => false);
-  socket.destroy();
-  return accepted;
+/** Traefik listens before it has read its routes, and until then answers with a 404 of its own. */
+async function answers(port: number) {
+  const answer = await fetch(`http://127.0.0.1:${port}/`).catch(() => null);
+  return answer !== null && !(await answer.text()).startsWith('404 page not found');
 }
