@@ -32,7 +32,9 @@ export async function race<Name extends string>(
     megabytes: 0,
   }));
   for (let index = 0; index <= plan.rounds; index++) {
-    for (const lane of index % 2 === 0 ? lanes : lanes.toReversed()) {
+    // In a fixed order, the service's half-minute jobs would always fall on the same contender.
+    const first = index % lanes.length;
+    for (const lane of [...lanes.slice(first), ...lanes.slice(0, first)]) {
       const round = lane.load.round(lane.server.url);
       lane.megabytes = Math.max(lane.megabytes, await peakMegabytes(lane.server, round, 250));
       lane.rounds.push(await round);
