@@ -48,18 +48,18 @@ function markedEncoding(bytes: Buffer): UnicodeEncoding | null {
  */
 function unmarkedUtf16(bytes: Buffer): UnicodeEncoding | null {
   if (bytes.length % 2 !== 0) return null;
-  const sample = bytes.subarray(0, SNIFFED_BYTES);
+  const sniffed = Math.min(bytes.length, SNIFFED_BYTES);
   let littleEndianLead = 0;
-  for (let at = 0; at < sample.length; at += 2) {
-    if (sample[at + 1] === 0) littleEndianLead += 1;
-    if (sample[at] === 0) littleEndianLead -= 1;
+  for (let at = 0; at < sniffed; at += 2) {
+    if (bytes[at + 1] === 0) littleEndianLead += 1;
+    if (bytes[at] === 0) littleEndianLead -= 1;
   }
-  const characters = sample.length / 2;
+  const characters = sniffed / 2;
   if (Math.abs(littleEndianLead) <= characters / 4) return null;
   return littleEndianLead > 0 ? 'utf-16le' : 'utf-16be';
 }
 
 /** A file that went through two tools can start with two marks; the decoder removes only one. */
 function withoutMarks(text: string): string {
-  return text.replace(/^\uFEFF+/, '');
+  return text.startsWith('\uFEFF') ? text.replace(/^\uFEFF+/, '') : text;
 }

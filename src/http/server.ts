@@ -24,8 +24,11 @@ export async function createServer(root: DynamicModule, logger: Logger): Promise
     for (const one of [method].flat()) routes.push({ method: one, url });
   });
   fastify.removeAllContentTypeParsers();
-  fastify.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) =>
-    done(null, body),
+  // JSON is named, because Fastify parses a type anew each time that only "*" takes it.
+  fastify.addContentTypeParser(
+    ['application/json', '*'],
+    { parseAs: 'buffer' },
+    (_request, body, done) => done(null, body),
   );
 
   const app = await NestFactory.create<NestFastifyApplication>(root, adapter, {

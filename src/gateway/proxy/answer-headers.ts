@@ -22,7 +22,7 @@ export function answerHeaders(
   // Last, because Node.js re-encodes a Content-Disposition that follows it, and then rejects that.
   const length = received['content-length'];
   if (length !== undefined) headers['content-length'] = length;
-  for (const name in ours) headers[name.toLowerCase()] = ours[name];
+  for (const name in ours) headers[name] = ours[name];
 
   const { location, 'set-cookie': cookies } = headers;
   if (typeof location === 'string') headers.location = publicLocation(location, upstream);

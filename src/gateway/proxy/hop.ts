@@ -13,7 +13,7 @@ export const CLIENT_LEFT = 499;
 /** An answer that is owed to a client. */
 export interface Answer {
   readonly reply: FastifyReply;
-  /** Added to whatever is sent. */
+  /** Added to whatever is sent. Their names are in lower case. */
   readonly headers: Readonly<Record<string, string>>;
   /** Called once, before the head is sent. A promise holds the head back; if it rejects, 503. */
   record(status: number): Promise<void> | undefined;
