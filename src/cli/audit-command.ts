@@ -6,6 +6,7 @@ import { ExportCheck, type ExportVerdict } from '../audit/offline/export-check.j
 import { asLine, Uncheckable } from '../audit/offline/export-line.js';
 import { textLines } from '../audit/offline/text-lines.js';
 import { decodeText } from '../common/decode-text.js';
+import { printable } from './output.js';
 
 const EXIT = { valid: 0, invalid: 1, unchecked: 2 };
 const LARGEST_CHECKPOINT_FILE = 2 ** 20;
@@ -33,8 +34,6 @@ export function auditCommand(): Command {
       'after',
       '\nExits with 0 if it is valid, 1 if not, and 2 if it could not be checked.',
     )
-    // Commander's own 1 would read as "altered".
-    .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : EXIT.unchecked))
     .action(async (file: string, options: VerifyOptions) => {
       process.exitCode = await report(file, options);
     });
@@ -78,11 +77,6 @@ function describe({
       ? `Signed with the key that you gave: ${publicKey}`
       : `Signed with ${publicKey}, a key from the file itself. To prove who signed, pass --public-key or --checkpoint.`,
   ];
-}
-
-/** The file is not trusted, so none of its text may steer the terminal. */
-function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, '?');
 }
 
 function readPublicKey(text: string): string {

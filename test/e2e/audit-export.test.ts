@@ -92,6 +92,12 @@ describe('an export', () => {
     });
   });
 
+  it('prints nothing from a file that a terminal would obey', async () => {
+    const forged = joined([{ ...lines[0], accountId: 'a\x1b[2Jb\u202ec\u2028d' }]);
+    const kept = await scratchFile(JSON.stringify(checkpoint));
+    expect((await check(forged, '--checkpoint', kept)).stderr).toContain('account a [2Jb c d,');
+  });
+
   it('covers a period, also an empty one', async () => {
     const period = await download(`from=${lines[3].timestamp}&to=${lines[4].timestamp}`);
     expect(parsed(period).map((line) => line.sequence)).toEqual([4, 5, undefined]);

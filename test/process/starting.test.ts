@@ -129,4 +129,13 @@ describe('a start that cannot work', () => {
     expect(stderr).toContain('Did you mean serve?');
     expect(status).toBe(2);
   });
+
+  it('ends a mistyped audit check with 2, since 1 would read as "altered"', async () => {
+    const command = [...BIN, 'audit', 'verify'];
+    const { status, stderr } = await spawnService({ DATA_DIR: temporaryDataDir() }, { command })
+      .ended;
+
+    expect(stderr).toContain("missing required argument 'file'");
+    expect(status).toBe(2);
+  });
 });
