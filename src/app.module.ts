@@ -51,12 +51,17 @@ import { DashboardModule } from './dashboard/dashboard.module.js';
   ],
 })
 export class AppModule {
-  static with(settings: Settings, clock: Clock, logger: Logger): DynamicModule {
+  static with(
+    settings: Settings,
+    clock: Clock,
+    logger: Logger,
+    metrics = new Metrics(),
+  ): DynamicModule {
     const providers = [
       { provide: Settings, useValue: settings },
       { provide: Vault, useValue: new Vault(settings.masterKey, settings.retiredKeys, clock) },
       { provide: TrustedProxies, useValue: new TrustedProxies(settings.trustedProxies) },
-      { provide: Metrics, useValue: new Metrics() },
+      { provide: Metrics, useValue: metrics },
       { provide: Clock, useValue: clock },
       { provide: Logger, useValue: logger },
     ];

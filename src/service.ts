@@ -5,6 +5,7 @@ import { Clock } from './common/clock.js';
 import { drain } from './common/http/drain.js';
 import { listenOrExplain } from './common/http/listen.js';
 import { Logger } from './common/telemetry/logger.js';
+import { Metrics } from './common/telemetry/metrics.js';
 import type { Settings } from './config/settings.js';
 import { Vault } from './config/vault.js';
 import { checkAccess } from './database/access-check.js';
@@ -35,11 +36,12 @@ export async function startService(
   {
     clock = new Clock(),
     logger = new Logger(settings.logLevel),
-  }: { clock?: Clock; logger?: Logger } = {},
+    metrics = new Metrics(),
+  }: { clock?: Clock; logger?: Logger; metrics?: Metrics } = {},
 ): Promise<RunningService> {
   await migrateDatabase(settings.databaseUrl, (message) => logger.warn(message));
   const { app, fastify, routes } = await createServer(
-    AppModule.with(settings, clock, logger),
+    AppModule.with(settings, clock, logger, metrics),
     logger,
   );
   const gateway = app.get(GatewayService);

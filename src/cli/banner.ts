@@ -6,6 +6,7 @@ export interface BannerFacts {
     Settings,
     'dataDir' | 'databaseUrl' | 'upstreamUrl' | 'sandboxUpstreamUrl' | 'routesFile'
   >;
+  readonly workers?: number;
   readonly url: string;
   readonly gatewayUrl: string;
   readonly withExample: boolean;
@@ -16,7 +17,7 @@ export interface BannerFacts {
 
 /** What a start prints: where everything is, and a first request to paste. */
 export function banner(facts: BannerFacts): string {
-  const { settings, adminKeyFile, visibleAdminKey } = facts;
+  const { settings, adminKeyFile, visibleAdminKey, workers = 1 } = facts;
   const url = reachable(facts.url);
   const gatewayUrl = reachable(facts.gatewayUrl);
   const rows = {
@@ -25,6 +26,7 @@ export function banner(facts: BannerFacts): string {
     Gateway: gatewayUrl,
     Upstream: describeUpstreams(facts).join(`\n${' '.repeat(13)}`),
     Database: settings.databaseUrl ? 'DATABASE_URL' : `embedded PostgreSQL in ${settings.dataDir}`,
+    Workers: workers > 1 ? String(workers) : null,
     'Admin key': visibleAdminKey
       ? `${visibleAdminKey}\n${' '.repeat(13)}saved in ${adminKeyFile}`
       : adminKeyFile,

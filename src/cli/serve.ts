@@ -3,28 +3,40 @@ import { join } from 'node:path';
 import type { LedgerApi } from '../../examples/ledger-api/server.js';
 import { tuneRuntime } from './tune-runtime.js';
 import { explainDataDirFault } from '../config/data-dir.js';
-import { loadSettings, type Settings } from '../config/settings.js';
+import { loadSettings, type Settings, type Variables } from '../config/settings.js';
 import { startEmbeddedPostgres } from '../database/embedded/embedded-postgres.js';
 import { DEFAULT_UPSTREAM } from '../gateway/rules/upstream-config.js';
 import { banner, reachable } from './banner.js';
+import type { ServiceFacts } from './cluster/messages.js';
+import { workerCount } from './cluster/worker-count.js';
 import { localVariables } from './local-settings.js';
 import { announceService } from './running-service.js';
-import { StopSignals } from './stop-signals.js';
+import { StoppedWhileStarting, StopSignals } from './stop-signals.js';
 
 export type ExampleUse = 'always' | 'if-no-upstream' | 'never';
 
 type Stop = () => Promise<void>;
 
+/** The settings once the database and the upstreams have addresses. */
+type Resolved = Settings & { databaseUrl: string; workers: number };
+
+/** `failed` resolves if the service cannot go on. */
+type Service = ServiceFacts & { failed?: Promise<Error> };
+
 /** Runs the service until a signal asks it to stop. */
 export async function serve(exampleUse: ExampleUse): Promise<void> {
   tuneRuntime();
   const signals = new StopSignals();
-  const settings = loadSettings(localVariables());
+  const variables = localVariables();
   const stops: Stop[] = [];
   try {
-    const greeting = await startParts(settings, exampleUse, stops);
+    const { greeting, failed } = await startParts(variables, exampleUse, stops);
     if (!signals.isRequested) console.log(greeting);
-    await signals.requested;
+    const fault = await Promise.race([signals.requested, failed ?? signals.requested]);
+    if (fault) throw fault;
+  } catch (error) {
+    // Ctrl-C reaches the workers too, and ends one that is still loading.
+    if (!(error instanceof StoppedWhileStarting && signals.isRequested)) throw error;
   } finally {
     await stopInReverse(stops);
   }
@@ -32,14 +44,16 @@ export async function serve(exampleUse: ExampleUse): Promise<void> {
 
 /** Adds each part's stop as it comes up, so that a failure halfway still stops the earlier ones. */
 async function startParts(
-  settings: Settings,
+  variables: Variables,
   exampleUse: ExampleUse,
   stops: Stop[],
-): Promise<string> {
+): Promise<{ greeting: string; failed: Service['failed'] }> {
+  const settings = loadSettings(variables);
+  const workers = workerCount(settings.workers);
   let { databaseUrl, upstreamUrl, sandboxUpstreamUrl } = settings;
   if (databaseUrl === null) {
     const { dataDir } = settings;
-    const database = await startEmbeddedPostgres({ dataDir, notify: console.log });
+    const database = await startEmbeddedPostgres({ dataDir, workers, notify: console.log });
     stops.push(() => database.stop());
     databaseUrl = database.url;
   }
@@ -53,15 +67,18 @@ async function startParts(
     if (exampleUse === 'always' || sandboxUpstreamUrl === null) sandboxUpstreamUrl = example.url;
   }
 
-  const { startService } = await import('../service.js');
-  const service = await startService({ ...settings, databaseUrl, upstreamUrl, sandboxUpstreamUrl });
-  stops.push(() => service.close());
+  const resolved = { ...settings, databaseUrl, upstreamUrl, sandboxUpstreamUrl, workers };
+  const service =
+    workers === 1
+      ? await startHere(resolved, stops)
+      : await startWorkers(resolved, variables, stops);
   const withdraw = announceService(settings.dataDir, reachable(service.url));
   stops.push(() => Promise.resolve().then(withdraw));
 
   const adminKeyFile = join(settings.dataDir, 'admin-key');
-  return banner({
+  const greeting = banner({
     settings,
+    workers,
     url: service.url,
     gatewayUrl: service.gatewayUrl,
     withExample,
@@ -70,6 +87,31 @@ async function startParts(
     // Output that is piped or redirected ends up in logs.
     visibleAdminKey: process.stdout.isTTY ? service.firstAdminKey : null,
   });
+  return { greeting, failed: service.failed };
+}
+
+async function startHere(settings: Resolved, stops: Stop[]): Promise<Service> {
+  const { startService } = await import('../service.js');
+  const service = await startService(settings);
+  stops.push(() => service.close());
+  return service;
+}
+
+/** This process then serves no request, and never loads the service's code. */
+async function startWorkers(
+  settings: Resolved,
+  variables: Variables,
+  stops: Stop[],
+): Promise<Service> {
+  const { Logger } = await import('../common/telemetry/logger.js');
+  const { fixedPorts } = await import('./cluster/fixed-ports.js');
+  const { WorkerPool } = await import('./cluster/worker-pool.js');
+  const { databaseUrl, upstreamUrl, sandboxUpstreamUrl, runJobs, workers } = settings;
+  const ports = await fixedPorts(settings);
+  const overrides = { databaseUrl, upstreamUrl, sandboxUpstreamUrl, runJobs, workers, ...ports };
+  const pool = new WorkerPool({ variables, overrides }, new Logger(settings.logLevel));
+  stops.push(() => pool.stop());
+  return { ...(await pool.start()), failed: pool.failed };
 }
 
 /** Whether a rule leads to the default upstream, and nothing says where that is. */

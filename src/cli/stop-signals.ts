@@ -1,4 +1,6 @@
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+import { StartupError } from '../common/errors/startup-error.js';
+
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** One Ctrl-C arrives twice: from the terminal, and again from npm. */
 const ECHO_MS = 1000;
@@ -34,5 +36,11 @@ export class StopSignals {
       console.error('Quit without saving. An embedded database runs on until the next start.');
       process.exit(1);
     }
+  }
+}
+
+export class StoppedWhileStarting extends StartupError {
+  constructor() {
+    super('A worker was stopped by a signal before the service had started.');
   }
 }

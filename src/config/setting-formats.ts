@@ -21,6 +21,13 @@ export function wholeNumber(least: number, most: number): Format<number> {
   };
 }
 
+export const MAX_WORKERS = 64;
+
+export const workerCount: Format<number | 'auto'> = {
+  expected: `auto, or a whole number from 1 to ${MAX_WORKERS}`,
+  parse: (text) => (/^auto$/i.test(text) ? 'auto' : wholeNumber(1, MAX_WORKERS).parse(text)),
+};
+
 export function seconds(most: number): Format<number> {
   return {
     expected: `a number of seconds above 0 and at most ${most}, such as 30 or 2.5`,

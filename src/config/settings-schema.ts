@@ -25,6 +25,12 @@ export const SETTINGS_SCHEMA = {
     fallback: '3000',
     description: 'The port to listen on. `0` takes any free port.',
   },
+  workers: {
+    variable: 'WORKERS',
+    format: formats.workerCount,
+    fallback: '1',
+    description: 'How many processes serve requests. `auto` is one for each core that may be used.',
+  },
   publicUrl: {
     variable: 'PUBLIC_URL',
     format: formats.httpUrl,

@@ -17,7 +17,12 @@ async function chooseStore(
   if (redisUrl === null) return postgres;
   const { RedisCounterStore } = await import('./redis-counter.store.js');
   const redis = new RedisCounterStore(redisUrl, postgres, logger);
-  metrics.gauge('redis_up', '0 while PostgreSQL counts in place of Redis.', () => +redis.isUp);
+  metrics.gauge(
+    'redis_up',
+    '0 while PostgreSQL counts in place of Redis.',
+    () => +redis.isUp,
+    'min',
+  );
   return redis;
 }
 

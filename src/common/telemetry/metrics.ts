@@ -2,6 +2,8 @@ import { collectDefaultMetrics, Counter, Gauge, type Metric, Registry } from 'pr
 
 const PREFIX = 'pocketbook_';
 
+export type MetricsSnapshot = Awaited<ReturnType<Registry['getMetricsAsJSON']>>;
+
 /**
  * This replica's Prometheus metrics. Their owners keep plain numbers, which are read at each scrape,
  * so the request path pays next to nothing. Label values come from closed sets, never from users.
@@ -10,9 +12,19 @@ export class Metrics {
   readonly registry = new Registry();
   private watchesProcess = false;
 
-  gauge(name: string, help: string, read: () => number): void {
+  /** A worker is given `scrapeAll`, which answers for all the workers of its service. */
+  constructor(private readonly scrapeAll?: () => Promise<string>) {}
+
+  /** `aggregator` makes one value of several workers' values. */
+  gauge(
+    name: string,
+    help: string,
+    read: () => number,
+    aggregator: 'sum' | 'min' | 'max' = 'sum',
+  ): void {
     new Gauge({
       ...this.describe(name, help),
+      aggregator,
       collect() {
         this.set(read());
       },
@@ -35,15 +47,15 @@ export class Metrics {
   histogram(name: string, help: string, edges: readonly number[]): (value: number) => void {
     const buckets = [...edges, Infinity].map((edge) => ({ edge, count: 0 }));
     let sum = 0;
-    const head = { name: PREFIX + name, help, type: 'histogram' };
+    const head = { name: PREFIX + name, help, type: 'histogram', aggregator: 'sum' };
     const values = (): object[] => [
       ...buckets.map(({ edge, count }) => ({
         metricName: `${head.name}_bucket`,
         labels: { le: edge === Infinity ? '+Inf' : edge },
         value: count,
       })),
-      { metricName: `${head.name}_sum`, value: sum },
-      { metricName: `${head.name}_count`, value: buckets.at(-1)?.count },
+      { metricName: `${head.name}_sum`, labels: {}, value: sum },
+      { metricName: `${head.name}_count`, labels: {}, value: buckets.at(-1)?.count },
     ];
     const metric = { ...head, get: (): object => ({ ...head, values: values() }) };
     this.registry.registerMetric(metric as unknown as Metric);
@@ -54,10 +66,19 @@ export class Metrics {
   }
 
   scrape(): Promise<string> {
-    // Watching the event loop and the collector has a cost, so it starts with the first scrape.
+    return this.scrapeAll?.() ?? this.watched().metrics();
+  }
+
+  /** This process's own values, for the primary to add up. */
+  snapshot(): Promise<MetricsSnapshot> {
+    return this.watched().getMetricsAsJSON();
+  }
+
+  /** Watching the event loop and the collector has a cost, so it starts with the first scrape. */
+  private watched(): Registry {
     if (!this.watchesProcess) collectDefaultMetrics({ register: this.registry });
     this.watchesProcess = true;
-    return this.registry.metrics();
+    return this.registry;
   }
 
   private describe(

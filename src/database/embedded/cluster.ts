@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { StartupError } from '../../common/errors/startup-error.js';
 import { freePort } from '../../common/http/free-port.js';
 import { readOrCreateSecret } from '../../config/data-dir.js';
+import { CONNECTIONS_PER_PROCESS } from '../connection-budget.js';
 import { SUPERUSER, type ClusterFiles } from './cluster-files.js';
 import { handOver } from './database-user.js';
 import type { Outcome, PostgresPrograms } from './postgres-programs.js';
@@ -13,6 +14,9 @@ import { mayBePostgres } from './process-identity.js';
 
 const DRAFT_PREFIX = 'unfinished-';
 const START_ATTEMPTS = 4;
+const USUAL_CONNECTIONS = 100;
+/** For commands, backups and the connections that a dead worker leaves behind. */
+const SPARE_CONNECTIONS = 30;
 const WAIT = ['--wait', '--timeout=600'];
 
 /** An eighth of the machine, within bounds. The indexes of a million keys outgrow the usual 128 MB. */
@@ -45,6 +49,7 @@ export class Cluster {
     private readonly files: ClusterFiles,
     private readonly programs: PostgresPrograms,
     private readonly throwaway: boolean,
+    private readonly workers = 1,
   ) {}
 
   /** Starts a cluster that is known not to be running, and gives its URL. */
@@ -126,7 +131,13 @@ export class Cluster {
   }
 
   private launch(port: number): Promise<Outcome> {
-    const settings = { ...SERVER_SETTINGS, ...(this.throwaway && THROWAWAY_SETTINGS), port };
+    const connections = this.workers * CONNECTIONS_PER_PROCESS + SPARE_CONNECTIONS;
+    const settings = {
+      ...SERVER_SETTINGS,
+      ...(connections > USUAL_CONNECTIONS && { max_connections: connections }),
+      ...(this.throwaway && THROWAWAY_SETTINGS),
+      port,
+    };
     const options = Object.entries(settings).map(([name, value]) => `-c ${name}=${value}`);
     const log = `--log=../${basename(this.files.log)}`;
     return this.run('pg_ctl', ['start', ...WAIT, log, `--options=${options.join(' ')}`]);

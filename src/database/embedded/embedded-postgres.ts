@@ -11,6 +11,8 @@ export interface EmbeddedPostgresOptions {
   readonly dataDir: string;
   /** For tests: gives up durability for speed, and takes 300 connections. */
   readonly throwaway?: boolean;
+  /** How many workers' connections it must take. */
+  readonly workers?: number;
   /** Receives what the user should be told about this start. */
   readonly notify?: (line: string) => void;
 }
@@ -25,6 +27,7 @@ export interface EmbeddedPostgres {
 export async function startEmbeddedPostgres({
   dataDir,
   throwaway = false,
+  workers = 1,
   notify = (): void => undefined,
 }: EmbeddedPostgresOptions): Promise<EmbeddedPostgres> {
   let unlock: (() => void) | undefined;
@@ -33,7 +36,7 @@ export async function startEmbeddedPostgres({
     unlock = await lockDataDir(dataDir);
     const files = new ClusterFiles(dataDir);
     const programs = await PostgresPrograms.find(chooseDatabaseUser(files.home), notify);
-    const cluster = new Cluster(files, programs, throwaway);
+    const cluster = new Cluster(files, programs, throwaway, workers);
     const url = (await findRunningPostgres(dataDir)) ?? (await cluster.start());
     const stopping = new AbortController();
     const kept = keepRunning(cluster, Number(new URL(url).port), stopping.signal, notify);
