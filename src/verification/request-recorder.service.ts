@@ -8,6 +8,9 @@ import type { Decision } from './decision.js';
 import { type AskedAccess, NeedCache } from './need-cache.js';
 
 const LATENCY_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
+/** These series start at 0, or Prometheus would not see their first increase. */
+const WATCHED_OUTCOMES = ['admitted', 'unavailable', 'key_invalid'];
+const SERVER_ERRORS = ['500', '502', '503', '504', 'other'];
 const LONGEST_RECORDED_PATH = 2000;
 
 /** What became of a request, for its record. */
@@ -31,7 +34,8 @@ export interface RequestOutcome {
 /** Puts each request that presented a key into the metrics and, if the key is known, on record. */
 @Injectable()
 export class RequestRecorderService {
-  private readonly outcomes = new Map<string, number>([['admitted', 0]]);
+  private readonly outcomes = new Map(WATCHED_OUTCOMES.map((outcome) => [outcome, 0]));
+  private readonly errors = new Map(SERVER_ERRORS.map((status) => [status, 0]));
   private readonly needs = new NeedCache();
   private readonly observe: (seconds: number) => void;
 
@@ -43,6 +47,7 @@ export class RequestRecorderService {
   ) {
     redactKeysWithPrefix(settings.keyPrefix);
     metrics.counter('requests_total', 'Requests with a key.', 'outcome', this.outcomes);
+    metrics.counter('admitted_errors_total', 'Admitted, and answered 5xx.', 'status', this.errors);
     this.observe = metrics.histogram('request_seconds', 'Time to the answer.', LATENCY_BUCKETS);
   }
 
@@ -52,6 +57,9 @@ export class RequestRecorderService {
     outcome: RequestOutcome,
   ): Promise<void> | undefined {
     increment(this.outcomes, refusal?.code ?? 'admitted');
+    if (outcome.status >= 500 && !refusal) {
+      increment(this.errors, this.errors.has(`${outcome.status}`) ? `${outcome.status}` : 'other');
+    }
     if (outcome.latencyMs !== null) this.observe(outcome.latencyMs / SECOND_MS);
     if (key === null) return undefined;
     return this.recorder.add({
