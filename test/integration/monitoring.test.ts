@@ -32,7 +32,7 @@ beforeAll(async () => {
   // Nothing listens there. The gauge for Redis is published all the same.
   const REDIS_URL = `redis://127.0.0.1:${await freePort()}`;
   service = await startTestService({ env: { UPSTREAM_URL: upstream.url, REDIS_URL } });
-  ({ key } = await service.createKey({ permissions: ['payments.read'], rateLimit: 10_000 }));
+  ({ key } = await service.createKey({ permissions: ['users.read'], rateLimit: 10_000 }));
 });
 
 afterAll(async () => {
@@ -44,7 +44,7 @@ const scrape = async () => {
   const headers = { authorization: `Bearer ${service.adminKey}` };
   return (await fetch(`${service.url}/metrics`, { headers })).text();
 };
-const pass = () => service.call('GET', '/api/v1/payments', { key });
+const pass = () => service.call('GET', '/api/v1/users', { key });
 
 it('names only metrics, labels and label values that a fresh replica publishes', async () => {
   const lines = (await scrape()).split('\n');
