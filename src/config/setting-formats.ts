@@ -88,7 +88,7 @@ export const postgresUrl: Format<string> = {
   },
 };
 
-function serverUrl(scheme: string, port: number): Format<string> {
+export function serverUrl(scheme: string, port: number): Format<string> {
   return {
     expected: `${scheme}://user:password@host:${port}, or ${scheme}s:// for TLS, with any #, / or ? in the password percent-encoded`,
     confidential: true,
@@ -101,7 +101,6 @@ function serverUrl(scheme: string, port: number): Format<string> {
   };
 }
 
-export const redisUrl = serverUrl('redis', 6379);
 export const smtpUrl = serverUrl('smtp', 587);
 
 /** An unescaped #, / or ? cuts a password in two, and its tail would show up in error messages. */

@@ -1,5 +1,6 @@
 import * as lists from './list-formats.js';
 import * as oidc from './oidc-settings.js';
+import { redisUrl } from './redis-url.js';
 import * as formats from './setting-formats.js';
 import type { Format } from './setting-formats.js';
 
@@ -56,7 +57,7 @@ export const SETTINGS_SCHEMA = {
   },
   redisUrl: {
     variable: 'REDIS_URL',
-    format: formats.redisUrl,
+    format: redisUrl,
     description: 'Moves the rate-limit counters to Redis. Unset, they are in PostgreSQL.',
   },
   masterKey: {

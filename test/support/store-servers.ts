@@ -8,7 +8,7 @@ import { vi } from 'vitest';
 import { freePort } from '../../src/common/http/free-port.js';
 
 /** A program that listens on `port`, which a test can kill, freeze and start again. */
-async function startServer(program: string, args: string[], port: number) {
+export async function startServer(program: string, args: string[], port: number) {
   let child: ChildProcess;
   let exited: Promise<unknown>;
   const start = async () => {
