@@ -65,7 +65,8 @@ export function parseRedisUrl(text: string): SentinelUrl | ClusterUrl | null {
     const login = readLogin(userInfo);
     const shared = { login, nodes: readNodes(hosts, DEFAULT_PORTS[mode]), tls: secure !== '' };
     if (mode === 'sentinel') return { mode, ...shared, ...readSentinelParts(path, query, login) };
-    if (!/^\/?0?$/.test(path)) throw new UrlFlaw('a cluster has no master name, and only database 0');
+    if (!/^\/?0?$/.test(path))
+      throw new UrlFlaw('a cluster has no master name, and only database 0');
     if (query !== '') throw new UrlFlaw('a cluster takes no parameters');
     return { mode, ...shared };
   } catch (error) {

@@ -58,7 +58,8 @@ export const SETTINGS_SCHEMA = {
   redisUrl: {
     variable: 'REDIS_URL',
     format: redisUrl,
-    description: 'Moves the rate-limit counters to Redis. Unset, they are in PostgreSQL.',
+    description:
+      'Moves the rate-limit counters from PostgreSQL to Redis: one server, Sentinel or Cluster.',
   },
   masterKey: {
     variable: 'MASTER_KEY',

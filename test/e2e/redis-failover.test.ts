@@ -31,7 +31,9 @@ beforeAll(async () => {
 
 const complaints = ({ logs }: GuardedService) => logs.filter((line) => /Redis does not/.test(line));
 const isUp = async (replica: GuardedService) =>
-  (await replica.call('GET', '/metrics', { key: service.adminKey })).body.includes('\npocketbook_redis_up 1');
+  (await replica.call('GET', '/metrics', { key: service.adminKey })).body.includes(
+    '\npocketbook_redis_up 1',
+  );
 const backOnRedis = (replica: GuardedService) =>
   until(async () => expect(await isUp(replica)).toBe(true));
 
@@ -101,7 +103,9 @@ async function takesOver(node: RedisProcess, cause: () => Promise<unknown>) {
 it('follows Sentinel through a planned failover, a demoted master and a killed one', async (context) => {
   const { master: first, replica: second, sentinels } = await startSentinels(context, 3);
   const hosts = sentinels.map(({ address }) => address).join();
-  const replica = await service.replica({ REDIS_URL:     `redis+sentinel://${LOGIN}@${hosts}/main?sentinelPassword=${SENTINEL_PASSWORD}`, });
+  const replica = await service.replica({
+    REDIS_URL: `redis+sentinel://${LOGIN}@${hosts}/main?sentinelPassword=${SENTINEL_PASSWORD}`,
+  });
   onTestFinished(replica.stop);
   const failOver = () => until(() => sentinels[0]!.send('SENTINEL FAILOVER main'));
   const follow = async (node: RedisProcess, master: RedisProcess) => {
@@ -152,7 +156,9 @@ it('follows a cluster through a slot migration, a planned failover, and killed a
   const keyOf = (bucket: string) => `pocketbook:limit:{${bucket}}`;
   const countAll = () => Promise.all(buckets.map((bucket) => limiter.count(bucket, LIMITS)));
   const usedOfAll = async () => (await countAll()).map((state) => state.limit - state.remaining);
-  const slots = await Promise.all(buckets.map((one) => first.send(`CLUSTER KEYSLOT ${keyOf(one)}`)));
+  const slots = await Promise.all(
+    buckets.map((one) => first.send(`CLUSTER KEYSLOT ${keyOf(one)}`)),
+  );
 
   // One batch spans all three masters, in both directions of the copying of metered keys' windows.
   const at = service.clock.now().getTime() / 1000;
@@ -170,7 +176,12 @@ it('follows a cluster through a slot migration, a planned failover, and killed a
       expect(await usedOfAll()).toEqual(buckets.map(() => rounds));
     };
     await expectExact();
-    await migrateSlot(keyOf(buckets[slots.findIndex((slot) => slot > 10922)]!), third, empty, expectExact);
+    await migrateSlot(
+      keyOf(buckets[slots.findIndex((slot) => slot > 10922)]!),
+      third,
+      empty,
+      expectExact,
+    );
     await inSync(standby);
     await takesOver(standby, async () => {
       await standby.send('CLUSTER FAILOVER');

@@ -58,7 +58,12 @@ async function startNode(program: string, lines: string[], password: string, tls
 export type RedisProcess = Awaited<ReturnType<typeof startNode>>;
 
 function startDataNode(context: TestContext, lines: string[], tls?: TlsFiles) {
-  const common = ['save ""', 'repl-diskless-sync-delay 0', `masterauth ${ADMIN_PASSWORD}`, APP_USER];
+  const common = [
+    'save ""',
+    'repl-diskless-sync-delay 0',
+    `masterauth ${ADMIN_PASSWORD}`,
+    APP_USER,
+  ];
   const program = requireProgram(context, 'redis-server');
   return startNode(program, [...common, ...lines], ADMIN_PASSWORD, tls);
 }
