@@ -20,6 +20,7 @@ const MODULES = [
   'accounts/core',
   'audit',
   'scheduler',
+  'tracing',
   'health',
   'database',
   'config',

@@ -237,6 +237,13 @@ export const SETTINGS_SCHEMA = {
     fallback: 'true',
     description: "With `false`, the operator's team signs in through the provider only.",
   },
+  // `tracing-config.ts` checks it, together with the other variables of OpenTelemetry.
+  otlpEndpoint: {
+    variable: 'OTEL_EXPORTER_OTLP_ENDPOINT',
+    format: oidc.secretText,
+    description:
+      "An OpenTelemetry collector's HTTP address, which turns traces on. The usual `OTEL_*` variables apply.",
+  },
   logLevel: {
     variable: 'LOG_LEVEL',
     format: formats.oneOf('fatal', 'error', 'warn', 'info', 'debug', 'trace', 'silent'),

@@ -2,6 +2,7 @@ import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type pg from 'pg';
 import { SECOND_MS } from '../common/clock.js';
 import { Logger } from '../common/telemetry/logger.js';
+import { activeScope } from '../common/telemetry/trace-scope.js';
 import { Settings } from '../config/settings.js';
 import { isOutage } from './connection-faults.js';
 import { CopyQuery } from './copy-query.js';
@@ -48,10 +49,11 @@ export class RequestPool implements OnApplicationShutdown {
     values: unknown[],
     connection = name,
   ): Promise<RowOf<Declared>[]> {
-    const result = await this.use(connection, (client: pg.Client & DatabaseClient) =>
+    const result = this.use(connection, (client: pg.Client & DatabaseClient) =>
       client.query<RowOf<Declared>>({ name: client.isDirect ? name : undefined, text, values }),
     );
-    return result.rows;
+    activeScope()?.statement('postgresql', name, result);
+    return (await result).rows;
   }
 
   /** `run` for a statement with one column, which is given as text. */
@@ -60,7 +62,7 @@ export class RequestPool implements OnApplicationShutdown {
     values: (string | null)[],
     connection = name,
   ): Promise<string[]> {
-    return this.use(
+    const result = this.use<string[]>(
       connection,
       (client) =>
         new Promise((resolve, reject) => {
@@ -71,6 +73,8 @@ export class RequestPool implements OnApplicationShutdown {
           );
         }),
     );
+    activeScope()?.statement('postgresql', name, result);
+    return result;
   }
 
   /** `text` is one transaction of any statements, among them a `COPY` that reads `bytes`. */

@@ -7,6 +7,7 @@ import { presentedKey, withoutQueryKey } from '../verification/presented-key.js'
 import { decisionHeaders } from '../verification/decision-headers.js';
 import type { VerificationService } from '../verification/verification.service.js';
 import type { RequestRecorderService } from '../verification/request-recorder.service.js';
+import { activeScope } from '../common/telemetry/trace-scope.js';
 import { catchAll } from './catch-all.js';
 import type { Cors } from './cors.js';
 import { committed, type RequestHandler, type InFlightRequests } from './in-flight-requests.js';
@@ -98,6 +99,7 @@ export class ForwardAuthHandler implements RequestHandler {
       const routed = this.routes.resolve(method, target);
       if ('code' in routed) return this.refuse(reply, routed);
       const { path, rule } = routed;
+      activeScope()?.matched(rule.path.text, 'forward-auth');
       const keyless = withoutQueryKey(target, this.settings);
       const { scopes, anyScopes, hasOneRoute, cost } = rule;
       const forged = forgedMetadata(raw);

@@ -15,6 +15,7 @@ import { ScopeCatalogueService } from '../permissions/scope-catalogue.service.js
 import { OpenConnectionsService } from '../verification/open-connections.service.js';
 import { VerificationService } from '../verification/verification.service.js';
 import { RequestRecorderService } from '../verification/request-recorder.service.js';
+import { TracingService } from '../tracing/tracing.service.js';
 import { catchAll } from './catch-all.js';
 import { type Cors, corsFor } from './cors.js';
 import { type RequestHandler, InFlightRequests } from './in-flight-requests.js';
@@ -61,6 +62,7 @@ export class GatewayService {
     private readonly connections: OpenConnectionsService,
     private readonly receipts: RecordReceiptService,
     private readonly settlement: GatewaySettlementService,
+    private readonly tracing: TracingService,
     catalogue: ScopeCatalogueService,
   ) {
     const { rules, upstreams = new Map(), warnings } = rulesInForce(settings.routesFile, settings);
@@ -115,6 +117,7 @@ export class GatewayService {
     const { host, gatewayPort: port } = this.settings;
     if (port === null) return null;
     this.listener = Fastify(newFastifyOptions());
+    await this.tracing.watch(this.listener);
     this.serve(this.listener, this.proxyHandler(null), null);
     return listenOrExplain(this.listener, { host, port, setting: 'GATEWAY_PORT' });
   }

@@ -9,6 +9,7 @@ import { decisionHeaders } from '../verification/decision-headers.js';
 import type { Decision } from '../verification/decision.js';
 import type { VerificationService } from '../verification/verification.service.js';
 import type { RequestRecorderService } from '../verification/request-recorder.service.js';
+import { activeScope } from '../common/telemetry/trace-scope.js';
 import type { Cors } from './cors.js';
 import type { GatewaySettlementService } from './outcomes/gateway-settlement.service.js';
 import { type Answer, CLIENT_LEFT, refuse } from './proxy/proxy-exchange.js';
@@ -36,6 +37,7 @@ export class ProxyHandler {
     const { raw, method, id: requestId } = reply.request;
     const ip = this.proxies.clientOf(raw);
     const { scopes, anyScopes, hasOneRoute, cost } = rule;
+    activeScope()?.matched(rule.path.text, 'gateway');
     const named = this.upstreams.named(rule.upstream);
     if (scopes === null) return this.passAnyone(reply, rule, named, ip);
 

@@ -8,6 +8,7 @@ import { InputPipe } from '../common/input/input.pipe.js';
 import type { Logger } from '../common/telemetry/logger.js';
 import { Settings } from '../config/settings.js';
 import { isKeyParameterName } from '../verification/presented-key.js';
+import { TracingService } from '../tracing/tracing.service.js';
 import { dropUnreadableContentType, withoutTrailingSlash } from './lenient-requests.js';
 import { nestLogger } from './nest-logger.js';
 import { ProblemFilter } from './problem.filter.js';
@@ -47,6 +48,7 @@ export async function createServer(root: DynamicModule, logger: Logger): Promise
     bodyParser: false,
     abortOnError: false,
   });
+  await app.get(TracingService).watch(fastify);
   app.enableVersioning({ type: VersioningType.URI, prefix: 'api/v' });
   const settings = app.get(Settings);
   app.useGlobalPipes(new InputPipe((name) => isKeyParameterName(name, settings)));

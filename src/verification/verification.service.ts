@@ -3,6 +3,7 @@ import { Clock } from '../common/clock.js';
 import { type Refusal, STORE_UNAVAILABLE } from '../common/errors/problem.js';
 import { Logger } from '../common/telemetry/logger.js';
 import { Metrics } from '../common/telemetry/metrics.js';
+import { activeScope } from '../common/telemetry/trace-scope.js';
 import { Settings } from '../config/settings.js';
 import { isOutage } from '../database/connection-faults.js';
 import { RecordBufferService } from '../usage/record-buffer.service.js';
@@ -33,10 +34,16 @@ export class VerificationService {
   }
 
   /** Never rejects: an outage is the refusal `unavailable`. */
-  async verify(
+  verify(secret: string, access: AccessRequest, cost: KeyCount['cost'] = 1): Promise<Decision> {
+    const about = cost === 0 ? 'caller' : 'key';
+    const traced = activeScope()?.decision(about, () => this.check(secret, access, cost));
+    return traced ?? this.check(secret, access, cost);
+  }
+
+  private async check(
     secret: string,
     access: AccessRequest,
-    cost: KeyCount['cost'] = 1,
+    cost: KeyCount['cost'],
   ): Promise<Decision> {
     if (!this.recorder.hasRoom) return refused(STORE_UNAVAILABLE);
     const digest = digestOf(secret);
@@ -74,13 +81,18 @@ export class VerificationService {
    * `confirm` of a recalled caller and `verify` of a cached key, in one statement. Null, with
    * nothing counted, when that does not settle it: then ask for each in turn.
    */
-  async verifyFor(
+  verifyFor(caller: KeySnapshot, secret: string, access: AccessRequest): Promise<Decision | null> {
+    const key = this.cached(digestOf(secret), access);
+    if (!key || !this.recorder.hasRoom) return Promise.resolve(null);
+    const traced = activeScope()?.decision('key', () => this.checkBoth(caller, key, access));
+    return traced ?? this.checkBoth(caller, key, access);
+  }
+
+  private async checkBoth(
     caller: KeySnapshot,
-    secret: string,
+    key: KeySnapshot,
     access: AccessRequest,
   ): Promise<Decision | null> {
-    const key = this.cached(digestOf(secret), access);
-    if (!key || !this.recorder.hasRoom) return null;
     try {
       const decision = await this.decideAndCount({ key, cost: 1, cached: true, caller }, access);
       if (decision) this.noteCaller(caller);

@@ -1,5 +1,8 @@
+import { activeScope, inBatchScope, type TraceScope } from '../telemetry/trace-scope.js';
+
 interface Waiter<Item, Result> {
   item: Item;
+  scope: TraceScope | undefined;
   resolve: (result: Result) => void;
   reject: (error: unknown) => void;
 }
@@ -22,7 +25,7 @@ export class Batcher<Item, Result> {
 
   add(item: Item): Promise<Result> {
     return new Promise((resolve, reject) => {
-      this.waiting.push({ item, resolve, reject });
+      this.waiting.push({ item, scope: activeScope(), resolve, reject });
       this.proceed();
     });
   }
@@ -48,7 +51,7 @@ export class Batcher<Item, Result> {
     this.inFlight = true;
     const batch = this.waiting.splice(0, MOST);
     try {
-      const results = await this.send(batch.map(({ item }) => item));
+      const results = await inBatchScope(batch, () => this.send(batch.map(({ item }) => item)));
       // The next statement leaves first, so that it does not wait for these answers.
       this.inFlight = false;
       this.proceed();

@@ -11,6 +11,7 @@ import { type Refusal, STORE_UNAVAILABLE, statusOf } from '../../common/errors/p
 import { sendProblem } from '../../common/errors/send-problem.js';
 import type { OpenConnection } from '../../verification/open-connections.service.js';
 import { COST_HEADER } from '../identity-headers.js';
+import { activeScope, type UpstreamSpan } from '../../common/telemetry/trace-scope.js';
 import { answerHeaders, answerTrailerNames, reasonPhrase } from './answer-headers.js';
 import type { Connection } from './connection.js';
 import { inviteBody } from './expect-continue.js';
@@ -42,6 +43,7 @@ export interface Answer {
 }
 
 interface ExchangeOwner {
+  readonly origin: string;
   readonly address: PrivateAddress;
   /** The hops whose answer is an open event stream. */
   readonly eventStreams: Set<ProxyExchange>;
@@ -67,6 +69,7 @@ export class ProxyExchange implements Dispatcher.DispatchHandler {
   private readonly request: IncomingMessage;
   private readonly response: ServerResponse;
   private readonly client: NodeJS.EventEmitter;
+  private readonly span: UpstreamSpan | undefined;
   private state: 'waiting' | 'recording' | 'streaming' | 'over' = 'waiting';
   private controller: Dispatcher.DispatchController | undefined;
   /** What the upstream did while the head was held back for its record. */
@@ -86,6 +89,7 @@ export class ProxyExchange implements Dispatcher.DispatchHandler {
   ) {
     this.request = answer.reply.request.raw;
     this.response = answer.reply.raw;
+    this.span = activeScope()?.upstream(owner.origin, sent.headers);
     if (answer.connection) answer.connection.carrier = this;
     // A pipelined answer that waits its turn has no socket yet, and is not told when that closes.
     this.client = this.response.socket ? this.response : this.request.socket;
@@ -123,6 +127,7 @@ export class ProxyExchange implements Dispatcher.DispatchHandler {
       return controller.abort(new Error('The answer has a transfer coding other than chunked.'));
     }
     this.state = 'recording';
+    this.span?.answered(status);
     this.answer.statedCost = headers[COST_HEADER];
     const recorded = this.answer.record(status);
     if (recorded === undefined) this.sendHead(status, headers, reason);
@@ -134,7 +139,8 @@ export class ProxyExchange implements Dispatcher.DispatchHandler {
     }
   }
 
-  onRequestUpgrade(_: unknown, __: number, headers: IncomingHttpHeaders, socket: Duplex): void {
+  onRequestUpgrade(_: unknown, code: number, headers: IncomingHttpHeaders, socket: Duplex): void {
+    this.span?.answered(code);
     this.controller = undefined;
     this.answer.statedCost = headers[COST_HEADER];
     if (this.state !== 'waiting') socket.destroy();
@@ -177,6 +183,7 @@ export class ProxyExchange implements Dispatcher.DispatchHandler {
   }
 
   private fail(error: Error): void {
+    this.span?.failed(error);
     const refusal = this.owner.refusalFor(error, this.answer.reply.request.id);
     if (this.state === 'waiting') this.finish(refuse(this.answer, refusal));
     else if (this.state === 'recording') this.held.push(() => this.breakOff());
@@ -272,6 +279,7 @@ export class ProxyExchange implements Dispatcher.DispatchHandler {
   private finish(outcome?: Promise<void>): void {
     if (this.state === 'over') return;
     this.state = 'over';
+    this.span?.end();
     this.owner.eventStreams.delete(this);
     this.client.off('close', this.onClientLeft);
     this.cancelUpstream();
