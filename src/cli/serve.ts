@@ -103,13 +103,8 @@ async function startWorkers(
   variables: Variables,
   stops: Stop[],
 ): Promise<Service> {
-  const { Logger } = await import('../common/telemetry/logger.js');
-  const { fixedPorts } = await import('./cluster/fixed-ports.js');
-  const { WorkerPool } = await import('./cluster/worker-pool.js');
-  const { databaseUrl, upstreamUrl, sandboxUpstreamUrl, runJobs, workers } = settings;
-  const ports = await fixedPorts(settings);
-  const overrides = { databaseUrl, upstreamUrl, sandboxUpstreamUrl, runJobs, workers, ...ports };
-  const pool = new WorkerPool({ variables, overrides }, new Logger(settings.logLevel));
+  const { createWorkerPool } = await import('./cluster/create-worker-pool.js');
+  const pool = await createWorkerPool(settings, variables);
   stops.push(() => pool.stop());
   return { ...(await pool.start()), failed: pool.failed };
 }

@@ -63,6 +63,7 @@ export function spawnService(
   onTestFinished(async () => void (await signalGroup('SIGKILL')));
 
   return {
+    pid: child.pid!,
     output,
     ended,
     signalGroup,

@@ -1,5 +1,6 @@
 import type { MetricsSnapshot } from '../../common/telemetry/metrics.js';
 import type { Variables } from '../../config/settings.js';
+import type { StartFiles } from '../../config/start-files.js';
 import type { RunningService } from '../../service.js';
 
 /** What the primary has decided, in place of what the variables say. */
@@ -16,6 +17,8 @@ export interface Overrides {
 /** The variables are those of the primary's start, so that an edit to `.env` reaches no worker. */
 export interface Assignment {
   readonly variables: Variables;
+  /** As the first worker read them. */
+  readonly files: StartFiles;
   readonly overrides: Overrides;
 }
 
@@ -33,7 +36,7 @@ export type ToWorker =
 
 export type ToPrimary =
   | { type: 'loaded' }
-  | { type: 'started'; facts: ServiceFacts }
+  | { type: 'started'; facts: ServiceFacts; files: StartFiles }
   | { type: 'failed'; message: string; isStartupError: boolean }
   | { type: 'metrics'; snapshot: MetricsSnapshot }
   | { type: 'scrape' };

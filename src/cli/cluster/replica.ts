@@ -1,5 +1,6 @@
 import { Metrics } from '../../common/telemetry/metrics.js';
 import { loadSettings } from '../../config/settings.js';
+import { pinStartFiles } from '../../config/start-files.js';
 import { ReadinessService } from '../../health/readiness.service.js';
 import { startService } from '../../service.js';
 import type { Assignment } from './messages.js';
@@ -12,6 +13,7 @@ export async function runReplica(assignment: Assignment, primary: PrimaryLink): 
     primary.send({ type: 'metrics', snapshot: await metrics.snapshot() });
   primary.on('report-metrics', () => void report());
 
+  pinStartFiles(assignment.files);
   const settings = { ...loadSettings(assignment.variables), ...assignment.overrides };
   const service = await startService(settings, { metrics });
   // A balancer that came now would leave all its kept-alive connections with the first worker.
@@ -21,7 +23,7 @@ export async function runReplica(assignment: Assignment, primary: PrimaryLink): 
 
   const { url, gatewayUrl, namedUpstreams, firstAdminKey } = service;
   const facts = { url, gatewayUrl, namedUpstreams, firstAdminKey };
-  await primary.send({ type: 'started', facts });
+  await primary.send({ type: 'started', facts, files: assignment.files });
   await primary.stopRequested;
   await service.close();
   await report();

@@ -54,9 +54,9 @@ export class WorkerPool {
   /** Resolves once every worker has drained and written its last records. */
   async stop(): Promise<void> {
     this.stopping.abort();
-    const serving = [...this.workers].map(({ isServing }) => isServing);
     const exits = await Promise.all([...this.workers].map((worker) => worker.stop()));
-    const faults = exits.flatMap(({ fault }, index) => (fault && serving[index] ? [fault] : []));
+    // One that never served had nothing to save.
+    const faults = exits.flatMap(({ fault, hasServed }) => (fault && hasServed ? [fault] : []));
     if (faults.length > 0) throw new AggregateError(faults, 'A worker did not stop cleanly');
   }
 
@@ -82,13 +82,13 @@ export class WorkerPool {
   private async keepFilled(slot: number, worker: WorkerProcess): Promise<void> {
     const { signal } = this.stopping;
     for (let delayMs = 0; ; worker = this.fork(slot)) {
-      const hasServed = (await worker.started) !== null;
+      const facts = await worker.started;
       const startedAt = performance.now();
-      if (hasServed && delayMs > 0) {
+      if (facts && delayMs > 0) {
         worker.send({ type: 'all-started' });
         this.logger.info('A worker was replaced.', { worker: worker.pid });
       }
-      const { fault, wasKilled } = await worker.exited;
+      const { fault, hasServed, wasKilled } = await worker.exited;
       if (signal.aborted) return;
       // A service that serves nothing must end, so that whatever supervises it can tell.
       if (fault && !hasServed && !wasKilled && this.serving === 0) throw fault;

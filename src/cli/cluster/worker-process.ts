@@ -12,6 +12,7 @@ const REPORT_TIMEOUT_MS = 2000;
 export interface Exit {
   /** Null when the worker stopped because it was asked to. */
   readonly fault: Error | null;
+  readonly hasServed: boolean;
   readonly wasKilled: boolean;
 }
 
@@ -81,6 +82,7 @@ export class WorkerProcess {
         );
       case 'started':
         this.isServing = true;
+        for (const [path, bytes] of message.files) this.assignment.files.set(path, bytes);
         return void this.events.emit('started', message.facts);
       case 'failed':
         this.fault = new (message.isStartupError ? StartupError : Error)(message.message);
@@ -94,12 +96,13 @@ export class WorkerProcess {
   }
 
   private noteExit(status: number | null, signal: NodeJS.Signals | null): Exit {
+    const hasServed = this.isServing;
     this.isServing = false;
     this.events.emit('reported');
     // A stop signal kills only a worker that is still loading, and so has nothing to save.
     const wasAsked = status === 0 || STOP_SIGNALS.some((each) => each === signal);
     const how = signal ? `was killed by ${signal}` : `exited with status ${status}`;
     const fault = this.fault ?? (wasAsked ? null : new StartupError(`Worker ${this.pid} ${how}.`));
-    return { fault, wasKilled: signal !== null };
+    return { fault, hasServed, wasKilled: signal !== null };
   }
 }

@@ -4,6 +4,7 @@ import { type Document, isMap } from 'yaml';
 import { decodeText, decodeUnicode } from '../../common/input/decode-text.js';
 import { StartupError } from '../../common/errors/startup-error.js';
 import type { LookUp } from '../../config/settings.js';
+import { readStartFile } from '../../config/start-files.js';
 import { fieldKey } from './entry-fields.js';
 import { entriesOf, listedRules, repeats } from './listed-rules.js';
 import { listedUpstreams } from './listed-upstreams.js';
@@ -18,7 +19,7 @@ const OPTIONS = ['upstreams', 'encodedSlashes'];
 
 /** The rules of `ROUTES_FILE`. Any mistake stops start-up, since half the rules are not safe. */
 export function readRoutesFile(file: string, lookUp = NOTHING_SET): RuleSet {
-  const bytes = readBytes(file);
+  const bytes = readStartFile(file, readBytes);
   const text = decodeText(bytes);
   const read = parseRoutes(text, file, lookUp);
   if (decodeUnicode(bytes) !== null) return read;

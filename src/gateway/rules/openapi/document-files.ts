@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { unescape } from 'node:querystring';
 import { LineCounter, parseDocument } from 'yaml';
 import { decodeText, decodeUnicode } from '../../../common/input/decode-text.js';
+import { readStartFile } from '../../../config/start-files.js';
 import { isPlainObject } from '../../../common/input/read-input.js';
 import { RuleMistake } from '../rule-entry.js';
 
@@ -68,7 +69,7 @@ export class DocumentFiles {
 
   private contentOf(file: string): unknown {
     if (!this.contents.has(file)) {
-      const bytes = readBytes(file);
+      const bytes = readStartFile(file, readBytes);
       if (decodeUnicode(bytes) === null) this.notUnicode.push(file);
       const content = parsed(decodeText(bytes), file);
       if (file !== this.main) this.noteHome(content, file);
