@@ -1,6 +1,7 @@
 import type { OnApplicationShutdown, OnModuleInit } from '@nestjs/common';
 import { SECOND_MS } from '../common/clock.js';
 import type { Logger } from '../common/telemetry/logger.js';
+import { activeScope } from '../common/telemetry/trace-scope.js';
 import { parseRedisUrl } from '../config/redis-url.js';
 import { perWindow, WINDOWS } from '../keys/limit-windows.js';
 import { type CountRequest, CounterStore, readWindowCounts } from './counter-store.js';
@@ -106,7 +107,9 @@ export class RedisCounterStore extends CounterStore implements OnModuleInit, OnA
   }
 
   private async run(script: ScriptName, calls: readonly ScriptCall[]): Promise<Reply[]> {
-    const replies = await this.redis.run(script, calls);
+    const sent = this.redis.run(script, calls);
+    activeScope()?.statement('redis', script, sent.then(throwFirstError));
+    const replies = await sent;
     const error = replies.find(([failure]) => failure)?.[0];
     if (error) {
       this.callFailedAt = performance.now();
@@ -137,4 +140,8 @@ export class RedisCounterStore extends CounterStore implements OnModuleInit, OnA
       cure,
     });
   }
+}
+
+function throwFirstError(replies: readonly Reply[]): void {
+  for (const [error] of replies) if (error) throw error;
 }

@@ -54,7 +54,7 @@ export class Scope implements TraceScope {
   /** A span has one parent, so each decision gets its own. The batch's id shows that they are one. */
   statement(system: 'postgresql' | 'redis', name: string, result: Promise<unknown>): void {
     const waiting = this.decisions.filter(({ span }) => span.isRecording());
-    if (waiting.length === 0) return;
+    if (waiting.length === 0) return void result.catch(() => undefined);
     const attributes = {
       ...(system === 'postgresql' && waiting[0]?.request.source.database),
       'db.system.name': system,

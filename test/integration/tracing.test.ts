@@ -3,7 +3,9 @@ import { once } from 'node:events';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { WebSocket } from 'ws';
 import { type Collector, type ReceivedSpan, startCollector } from '../support/collector.js';
+import { requireProgram } from '../support/programs.js';
 import { startTestService, type TestService } from '../support/service.js';
+import { startRedis } from '../support/store-servers.js';
 import { sendRaw, startUpstream, type TestUpstream } from '../support/upstream.js';
 
 const USER = '/api/v1/users/7';
@@ -150,6 +152,18 @@ describe('spans', () => {
     );
     const types = spans.map(({ attributes }) => attributes['error.type']);
     expect(types).toEqual(['503', 'unavailable', undefined, '42P01']);
+  });
+
+  it('show Redis when it counts', async (context) => {
+    const redis = await startRedis(requireProgram(context, 'redis-server'));
+    onTestFinished(() => redis.kill());
+    const counted = await startWith({ REDIS_URL: redis.url });
+    onTestFinished(() => counted.stop());
+    const { key } = await newKey(counted);
+    await pass(key, {}, counted);
+    const spans = await traceOf(pass(key, {}, counted));
+    expect(outline(spans).slice(2, 4)).toEqual(['    client postgresql', '    client redis']);
+    expect(spans.filter(({ failed }) => failed)).toEqual([]);
   });
 
   it("end with a WebSocket's handshake", async () => {

@@ -28,7 +28,7 @@ export interface TraceScope {
     about: 'key' | 'caller',
     decide: () => Promise<Result>,
   ): Promise<Result>;
-  /** Call as the statement is sent. */
+  /** Call as the statement is sent. A rejection of `result` counts as handled. */
   statement(system: 'postgresql' | 'redis', name: string, result: Promise<unknown>): void;
   /** Puts the new span's `traceparent` into `headers`. */
   upstream(origin: string, headers: OutgoingHttpHeaders): UpstreamSpan | undefined;
