@@ -25,7 +25,9 @@ import { RequestHorizon } from './request-horizon.entity.js';
 import { RequestLogStore } from './request-log.store.js';
 import { RequestNeedEntity } from './request-need.entity.js';
 import { RequestPartitionStore } from './request-partition.store.js';
-import { RequestRecordEntity } from './request-record.entity.js';
+import { PackedRecordEntity } from './packed-record.entity.js';
+import { RecordKeyEntity } from './record-key.entity.js';
+import { WideRecordEntity } from './wide-record.entity.js';
 import { RequestRetentionJob } from './request-retention.job.js';
 import { SealVerificationService } from './seals/seal-verification.service.js';
 import { SealManifest } from './seals/seal-manifest.entity.js';
@@ -39,7 +41,9 @@ const ENTITIES = [
   RequestBatchEntity,
   RequestHorizon,
   RequestNeedEntity,
-  RequestRecordEntity,
+  PackedRecordEntity,
+  RecordKeyEntity,
+  WideRecordEntity,
   SealManifest,
 ];
 

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Parameters } from '../database/parameters.js';
 import type { AuditLogList, AuditLogQuery } from './audit-log.dto.js';
-import { CHANGES, LogPageStore, REQUESTS } from './log-page.store.js';
+import { CHANGES, LogPageStore, requestsOf } from './log-page.store.js';
 
 /** One key's changes and requests, merged in order of time. */
 @Injectable()
@@ -15,7 +15,7 @@ export class KeyLogStore {
     ];
     const requestsToo = !query.action || /^key\.(used|denied)$/.test(query.action);
     return this.pages.read({
-      sources: requestsToo ? [CHANGES, REQUESTS] : [CHANGES],
+      sources: requestsToo ? [CHANGES, ...requestsOf(accountId, keyId)] : [CHANGES],
       whose,
       query,
     });

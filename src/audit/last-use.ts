@@ -19,8 +19,10 @@ export async function unfoldedSince(sql: Sql): Promise<Date | null> {
 export function lastUseColumn(since: Date | null, p: Pick<Parameters, 'add'>): string {
   const folded = '(SELECT last_used_at FROM key_activity WHERE key_id = k.id)';
   if (!since) return folded;
-  return `greatest(${folded}, (SELECT at FROM request_records
-    WHERE key_id = k.id AND at >= ${p.add(since)} AND reason IS NULL ORDER BY at DESC LIMIT 1))`;
+  const latest = `at >= ${p.add(since)} AND reason IS NULL ORDER BY at DESC LIMIT 1`;
+  return `greatest(${folded}, (SELECT at FROM wide_records WHERE key_id = k.id AND ${latest}),
+    (SELECT max((SELECT at FROM packed_records WHERE key_ref = ref AND ${latest}))
+     FROM record_keys WHERE key_id = k.id))`;
 }
 
 export async function lastUseSql(sql: Sql, p: Pick<Parameters, 'add'>): Promise<string> {

@@ -1,10 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { DAY_MS } from '../common/clock.js';
+import { packedLine } from './packed-record.js';
+import { type RecordKey, recordKey } from './record-key.js';
 import type { StoredNeed } from './request-need.js';
 import type { RequestRecord } from './request-record.js';
-
-export const BATCH_COLUMNS = `position, at, count, latency_ms, status, in_query, account_id, key_id,
-  user_id, method, path, pattern, reason, ip_address, request_id, need_id`;
 
 const ROWS_IN_A_CHUNK = 32;
 
@@ -21,6 +20,7 @@ export class RequestBatch {
   readonly lastUses = new Map<string, { accountId: string; at: number }>();
   /** What the records refer to. */
   readonly needs = new Set<StoredNeed>();
+  readonly keys = new Set<RecordKey>();
   size = 0;
   firstAt = Infinity;
   lastAt = 0;
@@ -36,7 +36,7 @@ export class RequestBatch {
     const position = this.size++;
     if (record.at !== this.at) this.note(record.at);
     if (record.need) this.needs.add(record.need);
-    if (record.reason === null) this.text += line(position, this.time, record);
+    if (record.reason === null) this.text += this.line(position, this.time, record);
     else this.refusals.set(position, record);
     if (this.size % ROWS_IN_A_CHUNK === 0) this.closeChunk();
   }
@@ -47,14 +47,20 @@ export class RequestBatch {
     else if (known.at < at) known.at = at;
   }
 
-  /** Every record so far, in the order of `BATCH_COLUMNS`. */
+  /** Every record so far, in the order of `PACKED_COLUMNS`. */
   bytes(): Buffer {
     for (const [position, record] of this.refusals) {
-      this.text += line(position, new Date(record.at).toISOString(), record);
+      this.text += this.line(position, new Date(record.at).toISOString(), record);
     }
     this.refusals.clear();
     this.closeChunk();
     return Buffer.concat(this.chunks);
+  }
+
+  private line(position: number, time: string, record: RequestRecord): string {
+    const key = recordKey(record.accountId, record.keyId);
+    this.keys.add(key);
+    return packedLine(position, time, key.ref, record);
   }
 
   private note(at: number): void {
@@ -69,28 +75,4 @@ export class RequestBatch {
     if (this.text !== '') this.chunks.push(Buffer.from(this.text));
     this.text = '';
   }
-}
-
-/** Ids and codes are our own, and need no escaping. */
-function line(position: number, time: string, record: RequestRecord): string {
-  const { latencyMs } = record;
-  // In hundredths, since a whole number becomes text far faster than a fraction.
-  const latency = latencyMs === null ? NULL : `${Math.round(latencyMs * 100)}e-2`;
-  return (
-    `${position}\t${time}\t${record.count}\t${latency}\t` +
-    `${record.status}\t${record.inQuery ? 't' : 'f'}\t${record.accountId}\t${record.keyId}\t` +
-    `${record.userId ?? NULL}\t${cell(record.method)}\t${cell(record.path)}\t${cell(record.pattern)}\t` +
-    `${record.reason ?? NULL}\t${cell(record.ip)}\t${record.requestId ?? NULL}\t` +
-    `${record.need?.id ?? NULL}\n`
-  );
-}
-
-const NULL = '\\N';
-const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
-const SPECIAL = /[\\\t\n\r\0]/;
-
-function cell(text: string | null): string {
-  if (text === null) return NULL;
-  if (!SPECIAL.test(text)) return text;
-  return text.replace(new RegExp(SPECIAL, 'g'), (character) => ESCAPES[character] ?? '%00');
 }

@@ -3,17 +3,25 @@ import pg from 'pg';
 import { plainArray } from '../database/parameters.js';
 import { RequestPool } from '../database/request-pool.js';
 import { column, statement } from '../database/statement.js';
-import { BATCH_COLUMNS, type RequestBatch } from './request-batch.js';
+import { PACKED_COLUMNS } from './packed-record.js';
+import type { RecordKey } from './record-key.js';
+import type { RequestBatch } from './request-batch.js';
 import type { StoredNeed } from './request-need.js';
 
 const CONNECTION = 'records';
+const LAST_BATCH_GONE = 'P0002';
 
 /**
  * One transaction in two round trips, which is what an answer waits for under strict durability.
  * It can take no parameters; only times and our own ids are spliced in. `batch_id` defaults to the
  * id that the procedure drew.
  */
-function appendSql({ token, firstAt, lastAt, size, lastUses }: RequestBatch): string {
+export function appendSql(
+  batch: RequestBatch,
+  newKeys: readonly RecordKey[],
+  lastBatch: string | null,
+): string {
+  const { token, firstAt, lastAt, size, lastUses } = batch;
   const uses = [...lastUses.values()];
   const values = [
     token,
@@ -24,13 +32,18 @@ function appendSql({ token, firstAt, lastAt, size, lastUses }: RequestBatch): st
     plainArray(uses.map((use) => use.accountId)),
     plainArray(uses.map((use) => use.at)),
   ];
-  return `CALL open_request_batch(${values.map((value) => `'${value}'`).join()});
-    COPY request_records (${BATCH_COLUMNS}) FROM STDIN`;
+  const keys = (['ref', 'accountId', 'keyId'] as const).map((field) =>
+    plainArray(newKeys.map((key) => key[field])),
+  );
+  const quoted = (list: unknown[]): string => list.map((value) => `'${String(value)}'`).join();
+  return `CALL store_record_keys(${lastBatch ? quoted([lastBatch]) : 'NULL'}, ${quoted(keys)});
+    CALL open_request_batch(${quoted(values)});
+    COPY packed_records (${PACKED_COLUMNS}) FROM STDIN`;
 }
 
 const ENSURE_DAY = statement({
   name: 'make a day of request records',
-  text: `SELECT ensure_request_partition('1970-01-01'::date + $1::int) AS made`,
+  text: `SELECT ensure_packed_partition('1970-01-01'::date + $1::int) AS made`,
   row: { made: column.void },
 });
 
@@ -46,6 +59,9 @@ const STORE_NEEDS = statement({
 export class RequestLogStore {
   private readonly readyDays = new Set<number>();
   private storedNeeds = new WeakSet<StoredNeed>();
+  private storedKeys = new WeakSet<RecordKey>();
+  /** The token of the last batch written. While the database has it, it has `storedKeys` too. */
+  private lastBatch: string | null = null;
 
   constructor(private readonly pool: RequestPool) {}
 
@@ -61,16 +77,23 @@ export class RequestLogStore {
   /** Writes nothing when this batch was committed before. */
   async append(batch: RequestBatch): Promise<void> {
     await this.prepareDays(batch.days);
+    const bytes = batch.bytes();
+    const newKeys = [...batch.keys].filter((key) => !this.storedKeys.has(key));
     try {
       await this.storeNeeds(batch.needs);
-      await this.pool.copy(appendSql(batch), batch.bytes(), CONNECTION);
+      await this.pool.copy(appendSql(batch, newKeys, this.lastBatch), bytes, CONNECTION);
     } catch (error) {
-      if (error instanceof pg.DatabaseError && error.constraint === 'request_batches_token_key')
-        return;
+      const fault = error instanceof pg.DatabaseError ? error : null;
+      if (fault?.constraint === 'request_batches_token_key') return;
       this.readyDays.clear();
       this.storedNeeds = new WeakSet();
+      this.storedKeys = new WeakSet();
+      this.lastBatch = null;
+      if (fault?.code === LAST_BATCH_GONE) return this.append(batch);
       throw error;
     }
+    for (const key of newKeys) this.storedKeys.add(key);
+    this.lastBatch = batch.token;
   }
 
   private async storeNeeds(needs: Iterable<StoredNeed>): Promise<void> {

@@ -11,24 +11,30 @@ const LOCK_TIMEOUT = '500ms';
 
 const DAYS = statement({
   name: 'days of request records',
-  text: `SELECT regexp_replace(relname, '^request_records_(\\d{4})(\\d\\d)(\\d\\d)$', '\\1-\\2-\\3') AS day
+  text: `SELECT DISTINCT regexp_replace(relname, '^.*(\\d{4})(\\d\\d)(\\d\\d)$', '\\1-\\2-\\3') AS day
     FROM pg_inherits JOIN pg_class ON oid = inhrelid
-    WHERE inhparent = 'request_records'::regclass AND relname ~ '^request_records_\\d{8}$' ORDER BY 1`,
+    WHERE inhparent IN ('wide_records'::regclass, 'packed_records'::regclass)
+      AND relname ~ '^(request|packed)_records_\\d{8}$' ORDER BY 1`,
   row: { day: column.text },
 });
 
-/**
- * The function acts as the owner of the parent, who may not own a day that another role made. So
- * this gives no row, and drops nothing, when our own role can drop the table.
- */
+/** The function that drops a day acts as the parents' owner, who may not own what another role made. */
+const OWN_TABLES = statement({
+  name: 'tables of a day that we own',
+  text: `SELECT name FROM unnest($1::text[]) name JOIN pg_class ON oid = to_regclass(name)
+    WHERE pg_has_role(relowner, 'USAGE')`,
+  row: { name: column.text },
+});
+
 const DROP_AS_OWNER = statement({
   name: 'drop a day of request records',
-  text: `SELECT drop_request_partition($1) AS dropped WHERE NOT EXISTS (
-    SELECT FROM pg_class WHERE oid = to_regclass($2) AND pg_has_role(relowner, 'USAGE'))`,
+  text: 'SELECT drop_request_partition($1) AS dropped',
   row: { dropped: column.void },
 });
 
-/** The day partitions of `request_records`. A day is written as `2027-03-01`. */
+const PARENTS = 'ONLY wide_records, ONLY packed_records';
+
+/** The day partitions of both tables of request records. A day is written as `2027-03-01`. */
 @Injectable()
 export class RequestPartitionStore {
   constructor(private readonly database: Database) {}
@@ -44,7 +50,7 @@ export class RequestPartitionStore {
     await lockByName(tx, 'pocketbook-keys partitions');
     await tx.command(
       `SET LOCAL lock_timeout = '${LOCK_TIMEOUT}';
-       LOCK TABLE ONLY request_records IN ACCESS EXCLUSIVE MODE`,
+       LOCK TABLE ${PARENTS} IN ACCESS EXCLUSIVE MODE`,
     );
   }
 
@@ -57,7 +63,7 @@ export class RequestPartitionStore {
       await tx.command(
         `SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY;
          SET LOCAL jit = off; SET LOCAL work_mem = '32MB';
-         LOCK TABLE ONLY request_records IN ACCESS SHARE MODE`,
+         LOCK TABLE ${PARENTS} IN ACCESS SHARE MODE`,
       );
       return read(tx);
     });
@@ -71,9 +77,12 @@ export class RequestPartitionStore {
 
   /** `day` must come from `days`. */
   async drop(tx: Transaction, day: string): Promise<void> {
-    const table = `request_records_${day.replaceAll('-', '')}`;
-    const dropped = await tx.run(DROP_AS_OWNER, [day, table]);
-    if (dropped.length === 0) await tx.command(`DROP TABLE ${table}`);
+    const tables = ['request', 'packed'].map(
+      (kind) => `${kind}_records_${day.replaceAll('-', '')}`,
+    );
+    for (const { name } of await tx.run(OWN_TABLES, [tables]))
+      await tx.command(`DROP TABLE ${name}`);
+    await tx.run(DROP_AS_OWNER, [day]);
     const [, end] = dayEdges(day);
     await tx.repository(RequestHorizon).update({ keptFrom: LessThan(end) }, { keptFrom: end });
   }

@@ -8,6 +8,7 @@ import { column, statement } from './statement.js';
 const APPEND_ONLY = [
   'audit_entries',
   'audit_checkpoints',
+  'record_keys',
   'compliance_reports',
   'compliance_report_parts',
 ];

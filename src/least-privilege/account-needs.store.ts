@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { tallyByKey } from '../audit/record-sql.js';
 import type { Need } from '../audit/request-need.js';
 import { RequestPartitionStore } from '../audit/request-partition.store.js';
 import { paced } from '../common/async/pacing.js';
@@ -9,14 +10,20 @@ import { VERIFY_CALL } from './verify-call.js';
 
 const OF_ACCOUNT = 'key_id IN (SELECT id FROM api_keys WHERE account_id = $1)';
 
+const WAITING = tallyByKey({
+  by: ['need_id'],
+  measures: 'count(*) AS requests',
+  where: `at >= $2 AND at < $3 AND reason IS NULL AND ${UNFOLDED}`,
+  whose: 'account_id = $1',
+});
+
 const NEEDS_BY_KEY = statement({
   name: 'needs of the keys of an account',
   text: `WITH counted AS (
       SELECT lineage_id, need_id FROM (
         SELECT key_id, need_id, requests FROM (${foldedNeeds(OF_ACCOUNT, '$2', '$3')}) folded
         UNION ALL
-        SELECT key_id, need_id, 1 FROM request_records
-        WHERE account_id = $1 AND at >= $2 AND at < $3 AND reason IS NULL AND ${UNFOLDED}
+        SELECT key_id, need_id, requests FROM (${WAITING}) waiting
       ) parts JOIN api_keys ON id = key_id GROUP BY 1, 2 HAVING sum(requests) > 0
     ), known AS (
       SELECT lineage_id, array_agg(need_id) AS ids FROM counted

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { recordsOfKeys } from '../audit/record-sql.js';
 import type { Need } from '../audit/request-need.js';
 import { RequestPartitionStore } from '../audit/request-partition.store.js';
 import { composedStatement } from '../database/composed-statement.js';
@@ -13,13 +14,14 @@ const PREDECESSORS = statement({
   text: `WITH RECURSIVE line AS (
       SELECT id, rotated_from FROM api_keys WHERE id = $1
       UNION SELECT k.id, k.rotated_from FROM api_keys k JOIN line ON k.id = line.rotated_from)
-    SELECT array_agg(id) AS ids, json_agg(${LAST_VERIFY_CALL}) AS "verifyCalls"
+    SELECT array_agg(id) AS ids, json_agg(${LAST_VERIFY_CALL}) AS "verifyCalls",
+      ARRAY(SELECT ref FROM record_keys WHERE key_id = ANY (ARRAY(SELECT id FROM line))) AS refs
     FROM line LEFT JOIN key_activity ON key_id = id`,
-  row: { ids: column.texts, verifyCalls: column.json<(string | null)[]>() },
+  row: { ids: column.texts, refs: column.bigints, verifyCalls: column.json<(string | null)[]>() },
 });
 
-/** The keys `$1`, from the instant `$2`. */
-const ADMITTED = 'key_id = ANY ($1) AND at >= $2 AND reason IS NULL';
+/** The keys `$1`, whose numbers are `$3`, from the instant `$2`. */
+const ADMITTED = `${recordsOfKeys('$1', '$3')} WHERE at >= $2 AND reason IS NULL`;
 
 const NEED_ROW = {
   need: column.json<Need>().orNull,
@@ -34,13 +36,13 @@ const NEEDS_AND_ADDRESSES = statement({
   name: 'needs and addresses of a key',
   text: `WITH kept AS (
       SELECT need_id, ip_address, count(*) AS requests, min(at) AS first_at, max(at) AS last_at
-      FROM request_records WHERE ${ADMITTED} GROUP BY 1, 2
+      FROM ${ADMITTED} GROUP BY 1, 2
     ), needs AS (
       SELECT need_id, sum(requests) AS requests, min(first_at) AS first_at, max(last_at) AS last_at
       FROM (
         SELECT need_id, requests, first_at, last_at FROM kept UNION ALL
         SELECT need_id, requests, first_at, last_at
-        FROM (${foldedNeeds('key_id = ANY ($1)', '$3', '$4')}) dropped
+        FROM (${foldedNeeds('key_id = ANY ($1)', '$4', '$5')}) dropped
       ) parts GROUP BY 1 HAVING sum(requests) > 0)
     SELECT need, requests::float8, first_at AS "firstAt", last_at AS "lastAt",
       CASE WHEN row_number() OVER () = 1 THEN ARRAY(
@@ -57,8 +59,8 @@ const PEAK = statement({
         SELECT start, requests - refused AS requests FROM usage_rollups
         WHERE key_id = ANY ($1) AND grain = 'minute' AND start >= $2
         UNION ALL
-        SELECT date_bin('1 minute', at, 'epoch'), 1 FROM request_records
-        WHERE ${ADMITTED} AND ${UNFOLDED}
+        SELECT date_bin('1 minute', at, 'epoch'), 1
+        FROM ${ADMITTED} AND ${UNFOLDED}
           AND at >= (SELECT min(first_at) FROM request_batches WHERE NOT folded)
       ) parts GROUP BY start) minutes`,
   row: { peak: column.number },
@@ -90,9 +92,10 @@ const LIKE_ROW = {
 
 const LIKE_REQUESTS = composedStatement({
   name: 'like requests of a key',
-  text: (asked: Grouping & { ids: string[]; from: Date }, p) => {
+  text: (asked: Grouping & { ids: string[]; refs: string[]; from: Date }, p) => {
     p.add(asked.ids);
     p.add(asked.from);
+    p.add(asked.refs);
     const { byPath } = asked;
     const paths = byPath
       ? `, path LIKE '%/', CASE WHEN strpos(path, '%') > 0 OR (pattern <> ALL (${p.add(byPath.alike)}::text[])
@@ -101,11 +104,12 @@ const LIKE_REQUESTS = composedStatement({
     return `SELECT need, method, pattern, path, ip, requests::float8, first_at AS "firstAt" FROM (
         SELECT need_id, method, pattern, ${asked.byAddress ? 'ip_address' : 'NULL::text'} AS ip,
           ${byPath ? 'min(path COLLATE "C")' : 'pattern'} AS path, count(*) AS requests, min(at) AS first_at
-        FROM request_records WHERE ${ADMITTED} GROUP BY 1, 2, 3, 4 ${paths} LIMIT ${p.add(asked.limit)}
+        FROM ${ADMITTED} GROUP BY 1, 2, 3, 4 ${paths} LIMIT ${p.add(asked.limit)}
       ) alike LEFT JOIN request_needs ON id = need_id`;
   },
   example: {
     ids: [],
+    refs: [],
     from: new Date(0),
     byAddress: true,
     byPath: { alike: [], prefixes: [] },
@@ -119,6 +123,7 @@ export class KeyTraffic {
   constructor(
     private readonly tx: Transaction,
     private readonly ids: string[],
+    private readonly refs: string[],
     private readonly from: Date,
     private readonly keptFrom: Date,
     /** Null when none of the keys called `/verify` in the period. */
@@ -126,13 +131,19 @@ export class KeyTraffic {
   ) {}
 
   async needsAndAddresses(): Promise<{ needs: NeedCount[]; addresses: string[] }> {
-    const { ids, from, keptFrom } = this;
-    const needs = await this.tx.run(NEEDS_AND_ADDRESSES, [ids, from, startOfDay(from), keptFrom]);
+    const { ids, refs, from, keptFrom } = this;
+    const needs = await this.tx.run(NEEDS_AND_ADDRESSES, [
+      ids,
+      from,
+      refs,
+      startOfDay(from),
+      keptFrom,
+    ]);
     return { needs, addresses: needs.flatMap(({ addresses }) => addresses) };
   }
 
   async peakPerMinute(): Promise<number> {
-    return (await this.tx.one(PEAK, [this.ids, this.from])).peak;
+    return (await this.tx.one(PEAK, [this.ids, this.from, this.refs])).peak;
   }
 
   /** It may lack those of the last half minute. */
@@ -142,7 +153,9 @@ export class KeyTraffic {
   }
 
   likeRequests(grouping: Grouping): Promise<RowOf<typeof LIKE_ROW>[]> {
-    return this.tx.run(...LIKE_REQUESTS({ ...grouping, ids: this.ids, from: this.from }));
+    return this.tx.run(
+      ...LIKE_REQUESTS({ ...grouping, ids: this.ids, refs: this.refs, from: this.from }),
+    );
   }
 }
 
@@ -156,10 +169,10 @@ export class KeyTrafficStore {
     use: (traffic: KeyTraffic) => Promise<Result>,
   ): Promise<Result> {
     return this.partitions.inSnapshot(async (tx) => {
-      const { ids, verifyCalls } = await tx.one(PREDECESSORS, [keyId]);
+      const { ids, refs, verifyCalls } = await tx.one(PREDECESSORS, [keyId]);
       const last = new Date(Math.max(...verifyCalls.map((at) => (at ? Date.parse(at) : 0))));
       const keptFrom = await this.partitions.keptFrom(tx);
-      return use(new KeyTraffic(tx, ids, from, keptFrom, last >= from ? last : null));
+      return use(new KeyTraffic(tx, ids, refs, from, keptFrom, last >= from ? last : null));
     });
   }
 }

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { LessThan } from 'typeorm';
+import { recordsOfKey } from '../audit/record-sql.js';
 import { RequestPartitionStore } from '../audit/request-partition.store.js';
 import { Database } from '../database/database.js';
 import { deleteSome } from '../database/some-rows.js';
@@ -8,7 +9,7 @@ import { RequestCorrection } from './request-correction.entity.js';
 
 /** The request record of the correction `c`. It may not be written yet. */
 export const RECORD_OF_CORRECTION = `SELECT method, pattern, in_query, reason, ip_address, status
-  FROM request_records WHERE key_id = c.key_id AND at = c.at AND request_id = c.request_id LIMIT 1`;
+  FROM ${recordsOfKey('c.account_id', 'c.key_id')} WHERE at = c.at AND request_id = c.request_id LIMIT 1`;
 
 /**
  * Corrections in the shape of request records, two for each. One has a `count` of -1 and takes back

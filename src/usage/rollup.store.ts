@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { LessThan } from 'typeorm';
+import { type Tally, tallyByKey } from '../audit/record-sql.js';
 import { RequestBatchStore } from '../audit/request-batch.store.js';
 import { RequestPartitionStore } from '../audit/request-partition.store.js';
 import { Database, type Transaction } from '../database/database.js';
@@ -9,11 +10,29 @@ import { correctionsAsRecords, RECORD_OF_CORRECTION } from './correction.store.j
 import { BUCKET_SQL, histogramSql } from './histogram.js';
 import { UsageRollup } from './usage-rollup.entity.js';
 
-/**
- * The records that meet `condition`, as rows of minute roll-ups, a few for each. Like records are
- * counted first, since the measures take far longer to work out than a count.
- */
-export function recordsAsRollups(condition: string, records = 'request_records'): string {
+/** Like records are counted first, since the measures take far longer to work out than a count. */
+const ALIKE = {
+  by: [
+    `date_bin('1 minute', at, 'epoch') AS start`,
+    `${BUCKET_SQL} AS bucket`,
+    ...['status', 'in_query', 'method', 'pattern', 'reason'],
+  ],
+  measures: `sum(count) AS requests, sum(latency_ms::float8 * count) AS latency_sum,
+    max(latency_ms) AS latency_max, max(at) AS last_at`,
+};
+
+/** Some records as rows of minute roll-ups, a few for each. */
+export function recordsAsRollups(which: Pick<Tally, 'where' | 'keys' | 'whose'>): string {
+  return asRollups(tallyByKey({ ...ALIKE, ...which }));
+}
+
+/** The same for the corrections that meet `condition`. */
+export function correctionsAsRollups(condition: string, corrections?: string): string {
+  return asRollups(`SELECT ${ALIKE.by.join()}, account_id, key_id, ${ALIKE.measures}
+    FROM ${correctionsAsRecords(corrections)} WHERE ${condition} GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9`);
+}
+
+function asRollups(alike: string): string {
   return `
     SELECT start, account_id, key_id, method, pattern, status, requests,
       CASE WHEN reason IS NULL THEN 0 ELSE requests END AS refused,
@@ -23,12 +42,7 @@ export function recordsAsRollups(condition: string, records = 'request_records')
       coalesce(latency_sum, 0) AS latency_sum, latency_max,
       ${histogramSql('requests', 'bucket')} AS histogram,
       CASE WHEN reason IS NULL THEN last_at END AS last_used_at
-    FROM (
-      SELECT key_id, date_bin('1 minute', at, 'epoch') AS start, ${BUCKET_SQL} AS bucket,
-        status, in_query, account_id, method, pattern, reason, sum(count) AS requests,
-        sum(latency_ms::float8 * count) AS latency_sum, max(latency_ms) AS latency_max, max(at) AS last_at
-      FROM ${records} WHERE ${condition} GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9
-    ) alike`;
+    FROM (${alike}) alike`;
 }
 
 /** Each busy key is written once for this many records, so the more the cheaper. */
@@ -68,9 +82,11 @@ function folding(parts: string): string {
       histogram = r.histogram + excluded.histogram`;
 }
 
+const CLAIMED = 'batch_id = ANY ($1) AND at BETWEEN $2 AND $3';
+
 const FOLD = statement({
   name: 'fold request records',
-  text: `WITH ${folding(recordsAsRollups('batch_id = ANY ($1) AND at BETWEEN $2 AND $3'))}`,
+  text: `WITH ${folding(recordsAsRollups({ where: CLAIMED }))}`,
 });
 
 /** A correction waits for its record, which another replica may still hold. */
@@ -81,7 +97,7 @@ const FOLD_CORRECTIONS = statement({
         SELECT c.ctid FROM request_corrections c, LATERAL (${RECORD_OF_CORRECTION}) r
         WHERE NOT folded LIMIT ${CORRECTIONS_AT_ONCE} FOR UPDATE OF c SKIP LOCKED))
       RETURNING *
-    ), ${folding(recordsAsRollups('true', correctionsAsRecords('claimed')))}
+    ), ${folding(correctionsAsRollups('true', 'claimed'))}
     RETURNING (SELECT count(*) = ${CORRECTIONS_AT_ONCE} FROM claimed) AS more`,
   row: { more: column.boolean },
 });
@@ -89,8 +105,11 @@ const FOLD_CORRECTIONS = statement({
 const FOLD_NEEDS = statement({
   name: 'fold the needs of request records',
   text: `INSERT INTO need_rollups AS r (key_id, day, need_id, requests, last_at)
-    SELECT key_id, date_bin('24 hours', at, 'epoch'), need_id, count(*), max(at) FROM request_records
-    WHERE batch_id = ANY ($1) AND at BETWEEN $2 AND $3 AND need_id IS NOT NULL GROUP BY 1, 2, 3
+    SELECT key_id, day, need_id, sum(requests), max(last_at) FROM (${tallyByKey({
+      by: [`date_bin('24 hours', at, 'epoch') AS day`, 'need_id'],
+      measures: 'count(*) AS requests, max(at) AS last_at',
+      where: `${CLAIMED} AND need_id IS NOT NULL`,
+    })}) needs GROUP BY 1, 2, 3
     ON CONFLICT (key_id, day, need_id) DO UPDATE SET
       requests = r.requests + excluded.requests, last_at = greatest(r.last_at, excluded.last_at)`,
 });

@@ -9,8 +9,12 @@ import { composedStatement } from '../database/composed-statement.js';
 import type { Transaction } from '../database/database.js';
 import { type Parameters, plainArray } from '../database/parameters.js';
 import { column } from '../database/statement.js';
-import { correctionsAsRecords } from './correction.store.js';
-import { MEASURES, MERGED_MEASURES, recordsAsRollups } from './rollup.store.js';
+import {
+  correctionsAsRollups,
+  MEASURES,
+  MERGED_MEASURES,
+  recordsAsRollups,
+} from './rollup.store.js';
 import { GRAIN_MS, type Span, tile } from './spans.js';
 import { answerable, type UsagePeriod } from './usage-period.js';
 import type { KeyTotals } from './usage.dto.js';
@@ -57,8 +61,8 @@ function usageRows(selection: Selection, p: Parameters): string {
   const during = (column: string, { start, end }: Span): string =>
     `${column} >= ${p.add(new Date(start))} AND ${column} < ${p.add(new Date(end))}`;
   const columns = `SELECT start AS at, key_id, method, pattern, status, ${MEASURES}`;
-  const records = (condition: string, source?: string): string =>
-    `${columns} FROM (${recordsAsRollups(`${whose} AND ${condition}`, source)}) records`;
+  const records = (where: string, keys = keyId === undefined ? undefined : whose): string =>
+    `${columns} FROM (${recordsAsRollups(keys ? { where, keys } : { where, whose })}) records`;
   const waiting = (): string => `${p.add(plainArray(unfolded?.ids ?? []))}::bigint[]`;
 
   const period = { start: from.getTime(), end: to.getTime() + 1 };
@@ -72,8 +76,11 @@ function usageRows(selection: Selection, p: Parameters): string {
     if (keyId !== undefined) return records(folded);
     // Records are indexed by key and not by account, and the roll-ups know which keys were busy.
     const minutes = { start: span.start - MINUTE_MS + 1, end: span.end };
-    return records(`${folded} AND key_id = ANY (ARRAY(SELECT DISTINCT key_id FROM usage_rollups
-      WHERE ${whose} AND grain = 'minute' AND ${during('start', minutes)}))`);
+    return records(
+      folded,
+      `${whose} AND key_id = ANY (ARRAY(SELECT DISTINCT key_id FROM usage_rollups
+      WHERE ${whose} AND grain = 'minute' AND ${during('start', minutes)}))`,
+    );
   });
   if (unfolded) {
     const start = Math.max(period.start, unfolded.first.getTime());
@@ -82,7 +89,8 @@ function usageRows(selection: Selection, p: Parameters): string {
   }
   for (const { grain, ...span } of spans) {
     const uncounted = grain === null ? '' : ' AND NOT folded';
-    parts.push(records(during('at', span) + uncounted, correctionsAsRecords()));
+    const corrections = correctionsAsRollups(`${whose} AND ${during('at', span)}${uncounted}`);
+    parts.push(`${columns} FROM (${corrections}) records`);
   }
   return parts.join(' UNION ALL ');
 }

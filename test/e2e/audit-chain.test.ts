@@ -114,9 +114,14 @@ it.each([
   'DELETE FROM audit_checkpoints',
   'TRUNCATE audit_checkpoints',
   'UPDATE request_records SET status = 500',
-  'DELETE FROM request_records_20270301',
-  'TRUNCATE request_records',
-  'TRUNCATE request_records_20270301',
+  'DELETE FROM request_records',
+  'UPDATE packed_records SET status = 500',
+  'DELETE FROM packed_records_20270301',
+  'TRUNCATE packed_records',
+  'TRUNCATE packed_records_20270301',
+  `UPDATE record_keys SET key_id = 'apikey_other'`,
+  'DELETE FROM record_keys',
+  'TRUNCATE record_keys',
 ])('has the database refuse %s', async (statement) => {
   await expect(service.sql(statement)).rejects.toThrow('append-only');
 });
@@ -211,7 +216,7 @@ describe('with the protection lifted', () => {
 
   const TWO = `path = '/api/v1/transactions/Two'`;
   const copyOfRecord = (fields: object) =>
-    `INSERT INTO request_records SELECT (json_populate_record(r, '${JSON.stringify(fields)}')).* FROM request_records r WHERE ${TWO}`;
+    `INSERT INTO packed_records SELECT (json_populate_record(r, '${JSON.stringify(fields)}')).* FROM packed_records r WHERE ${TWO}`;
 
   it.each([
     ...[
@@ -221,18 +226,18 @@ describe('with the protection lifted', () => {
       'latency_ms = NULL',
       'status = 500',
       'in_query = true',
-      `account_id = 'acct_other'`,
-      `key_id = 'apikey_other'`,
+      'key_ref = 1',
       `user_id = ''`,
       `method = 'PUT'`,
       `path = '/other'`,
-      `pattern = '/other'`,
+      'pattern_shared = 1',
+      `pattern_rest = '/other'`,
       `reason = 'rate_limited'`,
-      `ip_address = '203.0.113.9'`,
-      'request_id = NULL',
+      `ipv4 = '203.0.113.9'`,
+      'request_id_rest = NULL',
       'batch_id = 999',
-    ].map((edit) => `UPDATE request_records SET ${edit} WHERE ${TWO}`),
-    `DELETE FROM request_records WHERE ${TWO}`,
+    ].map((edit) => `UPDATE packed_records SET ${edit} WHERE ${TWO}`),
+    `DELETE FROM packed_records WHERE ${TWO}`,
     copyOfRecord({}),
     copyOfRecord({ position: 5000 }),
   ])('locates a sealed request record after %s', async (statement) => {
@@ -248,6 +253,16 @@ describe('with the protection lifted', () => {
     });
   });
 
+  it.each([
+    `UPDATE record_keys SET key_id = 'apikey_other'`,
+    `UPDATE record_keys SET account_id = 'acct_other'`,
+    'UPDATE record_keys SET ref = ref # 1',
+    'DELETE FROM record_keys',
+  ])('finds records whose key was changed by %s', async (statement) => {
+    await tamper(`${statement} WHERE key_id = '${key.id}'`);
+    expect(await found()).toMatch(/^records_altered /);
+  });
+
   it('locates request records that no seal covers', async () => {
     const at = '2027-03-01T03:00:00.000Z';
     await tamper(copyOfRecord({ batch_id: 999, at }));
@@ -258,9 +273,9 @@ describe('with the protection lifted', () => {
   });
 
   it.each([
-    'DELETE FROM seal_manifests; DELETE FROM request_records',
+    'DELETE FROM seal_manifests; DELETE FROM packed_records',
     `UPDATE seal_manifests SET manifest = split_part(manifest, E'\\n', 1)`,
-    `DELETE FROM request_records; UPDATE request_horizon SET kept_from = '2027-03-02'`,
+    `DELETE FROM packed_records; UPDATE request_horizon SET kept_from = '2027-03-02'`,
   ])('finds records hidden by %s', async (statements) => {
     await tamper(statements);
     expect(await found()).toBe(`records_altered ${head}`);

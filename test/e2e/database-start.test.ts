@@ -68,12 +68,15 @@ describe('a start', () => {
   });
 });
 
-it.each(['ensure', 'drop'])('lets no role without grants %s a day of records', async (verb) => {
-  const { url } = await addRole((await newDatabase()).url, []);
-  await expect(runStatement(url, `SELECT ${verb}_request_partition('2027-03-01')`)).rejects.toThrow(
-    /lacks \w+ on request_records/,
-  );
-});
+it.each(['ensure_request', 'ensure_packed', 'drop_request'])(
+  'lets no role without grants call %s_partition',
+  async (verb) => {
+    const { url } = await addRole((await newDatabase()).url, []);
+    await expect(runStatement(url, `SELECT ${verb}_partition('2027-03-01')`)).rejects.toThrow(
+      /lacks \w+ on request_records/,
+    );
+  },
+);
 
 describe('a schema in the URL', () => {
   const schemas = `SELECT schemaname FROM pg_tables WHERE tablename = 'api_keys' ORDER BY 1`;

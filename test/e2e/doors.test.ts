@@ -146,14 +146,12 @@ describe.each(Object.entries(DOORS))('through %s', (_, ask) => {
       1,
     );
 
-    await service.sql(
-      `ALTER TABLE request_records ADD CONSTRAINT broken CHECK (key_id <> '${id}') NOT VALID`,
-    );
+    await service.sql('ALTER TABLE packed_records ADD CONSTRAINT broken CHECK (false) NOT VALID');
     const answers = [
       await ask(key, { at: strict }),
       await ask(key, { at: strict, path: '/api/v1/users' }),
     ];
-    await service.sql('ALTER TABLE request_records DROP CONSTRAINT broken');
+    await service.sql('ALTER TABLE packed_records DROP CONSTRAINT broken');
     for (const { outcome, headers } of answers) {
       expect([outcome, headers['retry-after']]).toEqual(['503 unavailable', '1']);
       expect(headers).not.toHaveProperty('x-key-id');

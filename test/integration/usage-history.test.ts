@@ -200,7 +200,7 @@ describe('retention', () => {
   const days = async () =>
     (
       await service.sql(
-        `SELECT right(tablename, 4) AS day FROM pg_tables WHERE tablename ~ '^request_records_' ORDER BY 1`,
+        `SELECT right(tablename, 4) AS day FROM pg_tables WHERE tablename ~ '^packed_records_' ORDER BY 1`,
       )
     ).map((row) => row.day);
   const verify = async () => (await service.api('POST', '/audit-logs/verify')).body;
@@ -261,7 +261,7 @@ describe('retention', () => {
   });
 
   it('is not mistaken for a partition dropped by hand', async () => {
-    await service.sql('DROP TABLE request_records_20270226');
+    await service.sql('DROP TABLE packed_records_20270226');
     expect((await verify()).firstInvalid).toMatchObject({
       reason: 'records_altered',
       records: { from: '2027-02-26T00:00:00.000Z' },

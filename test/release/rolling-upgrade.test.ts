@@ -61,6 +61,70 @@ it('serves beside a replica of 1.0, and each sees what the other changes', async
   }
 });
 
+it.for(['1.0', 'this version'])(
+  'has %s fold and seal the records of both',
+  async (worker, context) => {
+    const { old, at, reader, upgrade, databaseUrl } = await startFirstRelease(context);
+    const sql = new pg.Client(databaseUrl);
+    await sql.connect();
+    onTestFinished(() => sql.end());
+    const { id, key } = await reader();
+    const first = at(old.url);
+    const usage = async ({ api }: typeof first) =>
+      (await api('GET', `/api-keys/${id}/usage`)).body.totalRequests;
+    await first.use(key);
+    await expect.poll(() => usage(first)).toBe(1);
+    await first.api('POST', '/jobs/seal-audit/run');
+    const files = `SELECT relname, relfilenode, (SELECT count(*) FROM pg_index WHERE indrelid = c.oid)
+    FROM pg_class c WHERE relname ~ '^request_records_\\d+$' ORDER BY 1`;
+    const before = (await sql.query(files)).rows;
+
+    const second = at(await upgrade().ready());
+    expect((await sql.query(files)).rows).toEqual(expect.arrayContaining(before));
+    for (const replica of [second, first, second]) await replica.use(key);
+    await expect.poll(() => usage(first)).toBe(4);
+    const { api } = worker === '1.0' ? first : second;
+    await api('POST', '/jobs/apply-retention/run');
+    await api('POST', '/jobs/seal-audit/run');
+    const { rows } = await sql.query(
+      `SELECT count(*)::int AS records, bool_and(folded AND sealed) AS done,
+       (SELECT count(*)::int FROM wide_records WHERE key_id = $1) AS wide
+     FROM request_records JOIN request_batches ON id = batch_id WHERE key_id = $1`,
+      [id],
+    );
+    expect(rows).toEqual([{ records: 4, done: true, wide: 2 }]);
+
+    const logs = async ({ api }: typeof first) =>
+      (await api('GET', `/api-keys/${id}/audit-logs?action=key.used`)).body.logs;
+    const listed = await logs(first);
+    expect(listed).toHaveLength(4);
+    expect(await logs(second)).toMatchObject(listed);
+    for (const replica of [first, second]) {
+      expect(await usage(replica)).toBe(4);
+      expect((await replica.api('GET', `/api-keys/${id}`)).body.lastUsedAt).toBe(
+        listed[0].timestamp,
+      );
+      expect((await replica.api('POST', '/audit-logs/verify')).body.valid).toBe(true);
+    }
+  },
+);
+
+it('leaves an expired day to this version, which drops both its tables', async (context) => {
+  const { old, at, upgrade, databaseUrl } = await startFirstRelease(context);
+  const second = at(await upgrade().ready());
+  const sql = new pg.Client(databaseUrl);
+  await sql.connect();
+  onTestFinished(() => sql.end());
+  await second.api('POST', '/jobs/apply-retention/run');
+  await sql.query(`SELECT ensure_request_partition(day), ensure_packed_partition(day)
+    FROM (VALUES (date '2020-01-01')) days (day)`);
+  const tablesAfter = async ({ api }: typeof second) => {
+    expect(outcome(await api('POST', '/jobs/apply-retention/run'))).toBe('200');
+    return (await sql.query(`SELECT FROM pg_tables WHERE tablename ~ '_20200101$'`)).rowCount;
+  };
+  expect([await tablesAfter(at(old.url)), await tablesAfter(second)]).toEqual([2, 0]);
+});
+
 it('keeps 1.0 serving while the migration waits for a backup to end', async (context) => {
   const { old, at, reader, upgrade, databaseUrl } = await startFirstRelease(context);
   const { key } = await reader();

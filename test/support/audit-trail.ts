@@ -5,7 +5,14 @@ import { onTestFinished, vi } from 'vitest';
 import { auditCommand } from '../../src/cli/audit-command.js';
 import type { TestService } from './service.js';
 
-const TABLES = ['audit_entries', 'audit_checkpoints', 'seal_manifests', 'request_records'];
+const TABLES = [
+  'audit_entries',
+  'audit_checkpoints',
+  'seal_manifests',
+  'wide_records',
+  'packed_records',
+  'record_keys',
+];
 
 /** Runs statements as someone who owns the database would, past its triggers. */
 export function unprotected({ sql }: Pick<TestService, 'sql'>, statements: string) {

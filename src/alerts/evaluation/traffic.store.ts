@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { recordsOfKey, tallyByKey } from '../../audit/record-sql.js';
 import { MINUTE_MS } from '../../common/clock.js';
 import type { Environment } from '../../common/access/environment.js';
 import type { Sql, Transaction } from '../../database/database.js';
@@ -62,7 +63,14 @@ const sum = (column: string, where: string): string =>
 const REPORTED_FAILURES = correctionsAsRecords(
   '(SELECT * FROM request_corrections WHERE status >= 400)',
 );
-const CLUE_COLUMNS = 'key_id, at, method, pattern, status, reason, ip_address, count';
+const CLUE_COLUMNS = 'at, method, pattern, status, reason, ip_address, count';
+
+const WAITING = tallyByKey({
+  by: [`date_bin('1 minute', at, 'epoch') AS start`, 'status'],
+  measures: `sum(count) AS requests, ${sum('count', 'reason IS NULL')} AS admitted`,
+  where: `at >= $1 AND at < $2
+    AND batch_id = ANY (ARRAY(SELECT id FROM request_batches WHERE NOT folded))`,
+});
 
 /** One snapshot, so a batch of records is in the roll-ups or still unfolded, never both. */
 const TRAFFIC = `
@@ -78,10 +86,7 @@ const TRAFFIC = `
       SELECT key_id, start, status, requests, requests - refused AS admitted FROM usage_rollups
       WHERE grain = 'minute' AND start >= $1 AND start < $2
       UNION ALL
-      SELECT key_id, date_bin('1 minute', at, 'epoch'), status, sum(count), ${sum('count', 'reason IS NULL')}
-      FROM request_records WHERE at >= $1 AND at < $2
-        AND batch_id = ANY (ARRAY(SELECT id FROM request_batches WHERE NOT folded))
-      GROUP BY 1, 2, 3
+      SELECT key_id, start, status, requests, admitted FROM (${WAITING}) waiting
       UNION ALL
       SELECT key_id, date_bin('1 minute', at, 'epoch'), status, sum(count), sum(count)
       FROM ${REPORTED_FAILURES}
@@ -151,12 +156,13 @@ const DIFFERENCES = statement({
 
 const CLUES = statement({
   name: 'clues to traffic alerts',
-  text: `SELECT clues.* FROM unnest($3::text[], $4::text[]) WITH ORDINALITY b (key_id, type, place), LATERAL (
+  text: `SELECT clues.* FROM unnest($3::text[], $4::text[], $5::text[])
+    WITH ORDINALITY b (key_id, type, account_id, place), LATERAL (
       WITH failures AS (
         SELECT method, pattern AS endpoint, status AS "statusCode", reason, ip_address, count
-        FROM (SELECT ${CLUE_COLUMNS} FROM request_records
-          UNION ALL SELECT ${CLUE_COLUMNS} FROM ${REPORTED_FAILURES}) answers
-        WHERE b.type <> 'approaching_rate_limit' AND key_id = b.key_id AND at >= $1 AND at < $2
+        FROM (SELECT ${CLUE_COLUMNS} FROM ${recordsOfKey('b.account_id', 'b.key_id')}
+          UNION ALL SELECT ${CLUE_COLUMNS} FROM ${REPORTED_FAILURES} WHERE key_id = b.key_id) answers
+        WHERE b.type <> 'approaching_rate_limit' AND at >= $1 AND at < $2
           AND CASE b.type WHEN 'high_error_rate' THEN status >= 400 ELSE status IN (401, 403) END
         ORDER BY at DESC LIMIT ${FAILURES_SAMPLED})
       SELECT (
@@ -205,6 +211,7 @@ export class TrafficStore {
       ...period(now),
       breaches.map(({ key }) => key.id),
       breaches.map(({ type }) => type),
+      breaches.map(({ accountId }) => accountId),
     ]);
   }
 }

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { tallyByKey } from '../../audit/record-sql.js';
 import { LessThanOrEqual } from 'typeorm';
 import { HOUR_MS } from '../../common/clock.js';
 import type { Sql, Transaction } from '../../database/database.js';
@@ -12,6 +13,11 @@ import { QuotaReview } from './quota-review.entity.js';
 /** A request's cost can be settled for an hour, and roll-ups start on the hour. */
 const LOOK_BACK_MS = 2 * HOUR_MS;
 
+const WAITING = tallyByKey({
+  measures: 'sum(count) AS requests',
+  where: 'at > $1 AND batch_id = ANY (ARRAY(SELECT id FROM request_batches WHERE NOT folded))',
+});
+
 /**
  * Quotas with recent traffic that seem to lack an alert, judged by the limit at their latest
  * request. An account's quota is laid on its busiest live key. OFFSET 0 keeps each look-up on its index.
@@ -22,8 +28,7 @@ const SUSPECTS = statement({
       SELECT key_id, sum(requests) AS requests FROM (
         SELECT key_id, requests FROM usage_rollups WHERE grain = 'hour' AND start > $1
         UNION ALL
-        SELECT key_id, count FROM request_records
-        WHERE at > $1 AND batch_id = ANY (ARRAY(SELECT id FROM request_batches WHERE NOT folded))
+        SELECT key_id, requests FROM (${WAITING}) waiting
       ) parts GROUP BY key_id
     ), holders AS (
       SELECT DISTINCT ON (k.account_id, holder) k.account_id, holder, t.key_id,

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { And, LessThan, MoreThan, MoreThanOrEqual } from 'typeorm';
+import { MoreThan } from 'typeorm';
 import type { Transaction } from '../../database/database.js';
 import { column, statement } from '../../database/statement.js';
 import { AuditEntry } from '../audit-entry.entity.js';
+import { RECORDS_IN_TURN, tallyByKey } from '../record-sql.js';
 import type { Batches } from '../request-batch.store.js';
-import { RequestRecordEntity } from '../request-record.entity.js';
 import { dayEdges } from './manifest.js';
 import { SealManifest } from './seal-manifest.entity.js';
 
@@ -60,7 +60,7 @@ export function manifestLines(condition: string): string {
       SELECT account_id, (date_bin('24 hours', at, 'epoch') AT TIME ZONE 'UTC')::date AS day,
         position / ${POSITIONS_IN_A_PART} AS part, count(*) AS records, min(at) AS first, max(at) AS last,
         sha256(string_agg(${RECORD_BYTES}, ''::bytea ORDER BY position)) AS digest
-      FROM request_records WHERE batch_id = batch AND ${condition} GROUP BY 1, 2, 3
+      FROM ${RECORDS_IN_TURN} WHERE batch_id = batch AND ${condition} GROUP BY 1, 2, 3
     ) parts`;
 }
 
@@ -97,10 +97,20 @@ const LINES_NOW = statement({
   row: { line: column.text },
 });
 
+const COUNT_SETTLED = statement({
+  name: 'count settled request records',
+  text: `SELECT coalesce(sum(records), 0)::float8 AS records FROM (${tallyByKey({
+    measures: 'count(*) AS records',
+    where: `at >= $2 AND at < $3 AND ${SETTLED}`,
+    whose: 'account_id = $1',
+  })}) keys`,
+  row: { records: column.number },
+});
+
 const FIRST_STRAY = statement({
   name: 'first batch without a seal',
   text: `SELECT * FROM (
-      SELECT batch_id AS batch, min(at) AS "from", max(at) AS "to" FROM request_records
+      SELECT batch_id AS batch, min(at) AS "from", max(at) AS "to" FROM ${RECORDS_IN_TURN}
       WHERE account_id = $1 AND at >= $2 AND at < $3 AND ${SETTLED} GROUP BY 1
     ) found WHERE NOT EXISTS (
       SELECT FROM (
@@ -163,14 +173,8 @@ export class SealStore {
     return rows.map(({ line }) => line);
   }
 
-  countSettled(tx: Transaction, accountId: string, day: string): Promise<number> {
-    const [start, end] = dayEdges(day);
-    return tx
-      .repository(RequestRecordEntity)
-      .createQueryBuilder('record')
-      .where({ accountId, at: And(MoreThanOrEqual(start), LessThan(end)) })
-      .andWhere(SETTLED)
-      .getCount();
+  async countSettled(tx: Transaction, accountId: string, day: string): Promise<number> {
+    return (await tx.one(COUNT_SETTLED, [accountId, ...dayEdges(day)])).records;
   }
 
   /** The first batch with records on that day which no manifest lists. */

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { SelectQueryBuilder } from 'typeorm';
 import { unfoldedSince } from '../../audit/last-use.js';
+import { tallyByKey } from '../../audit/record-sql.js';
 import type { Caller } from '../../common/access/caller.js';
 import { visibleTo } from '../../common/access/visible-keys.js';
 import { daysAfter } from '../../common/clock.js';
@@ -99,6 +100,12 @@ async function matching(sql: Sql, caller: Caller, filter: KeyFilter, now: Date):
   return keys;
 }
 
+const WAITING_USES = tallyByKey({
+  measures: 'max(at) AS at',
+  where: 'at >= :since AND reason IS NULL',
+  whose: 'account_id = :accountId',
+});
+
 /** `lastUseColumn` as joins, which read each table once however many keys there are. */
 async function joinLastUse(sql: Sql, keys: Keys, accountId: string): Promise<void> {
   keys
@@ -108,8 +115,7 @@ async function joinLastUse(sql: Sql, keys: Keys, accountId: string): Promise<voi
       'folded.key_id = k.id',
     )
     .leftJoin(
-      `(SELECT key_id, max(at) AS at FROM request_records
-        WHERE account_id = :accountId AND at >= :since AND reason IS NULL GROUP BY key_id)`,
+      `(SELECT key_id, max(at) AS at FROM (${WAITING_USES}) uses GROUP BY key_id)`,
       'waiting',
       'waiting.key_id = k.id',
     )

@@ -1,12 +1,9 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 import type { ErrorCode } from '../common/errors/error-codes.js';
 
-/**
- * One request, or `count` like refusals, in a partition for each day. A batch and a position
- * identify it, but the table has no primary key, whose index would slow every write.
- */
-@Entity('request_records')
-export class RequestRecordEntity {
+/** A request record that 1.0 wrote, with the columns that the view `request_records` gives every record. */
+@Entity('wide_records')
+export class WideRecordEntity {
   @PrimaryColumn('bigint', { name: 'batch_id' }) batchId!: string;
   @PrimaryColumn('integer') position!: number;
   @Column('timestamptz') at!: Date;
@@ -24,6 +21,6 @@ export class RequestRecordEntity {
   @Column('text', { nullable: true }) reason!: ErrorCode | null;
   @Column('text', { name: 'ip_address', nullable: true }) ipAddress!: string | null;
   @Column('text', { name: 'request_id', nullable: true }) requestId!: string | null;
-  /** Null on a refusal, and on what 1.0 recorded. No seal covers it, since 1.0 checks seals too. */
+  /** Null on what 1.0 recorded. */
   @Column('bigint', { name: 'need_id', nullable: true }) needId!: string | null;
 }
