@@ -9,6 +9,7 @@ import { Database } from '../../src/database/database.js';
 import { inParallel } from '../requests.js';
 import { seedKeys } from '../seed-keys.js';
 import type { Service } from '../stack.js';
+import { storeKeyRefs } from './record-seed.js';
 
 export const DAYS = 365;
 export const KEYS = 50;
@@ -18,11 +19,11 @@ const BURSTS = DAYS * BURSTS_A_DAY;
 /** Clear of the ids that the service draws for its own batches. */
 const FIRST_BATCH = 1_000_000_000;
 
-/** Day `$1` of `$2` records in all, from the instant `$3`, over the keys `$4` of account `$5`. */
+/** Day `$1` of `$2` records in all, from the instant `$3`, over the key numbers `$4`. */
 const SEED_DAY = `
 WITH bursts AS (
   SELECT * FROM (
-    SELECT ${FIRST_BATCH} + burst AS id, ($4::text[])[burst % ${KEYS} + 1] AS key_id,
+    SELECT ${FIRST_BATCH} + burst AS id, ($4::bigint[])[burst % ${KEYS} + 1] AS key_ref,
       $3::timestamptz + burst * interval '${DAY_MS / BURSTS_A_DAY} milliseconds' AS start,
       ((burst + 1) * $2::bigint / ${BURSTS} - burst * $2::bigint / ${BURSTS})::int AS size
     FROM generate_series($1::int * ${BURSTS_A_DAY}, ($1::int + 1) * ${BURSTS_A_DAY} - 1) burst
@@ -30,11 +31,11 @@ WITH bursts AS (
 ), batches AS (
   INSERT INTO request_batches (id, token, first_at, last_at, records) OVERRIDING SYSTEM VALUE
   SELECT id, gen_random_uuid(), start, start + interval '1 minute', size FROM bursts)
-INSERT INTO request_records (at, batch_id, position, count, latency_ms, status, in_query,
-  account_id, key_id, method, path, pattern, ip_address, request_id)
-SELECT start + n * 60000 / size * interval '1 millisecond', id, n, 1, 5 - 40 * ln(1 - random()),
-  CASE WHEN random() < 0.05 THEN 404 ELSE 200 END, false, $5, key_id, 'GET',
-  resource || n, resource || ':id', '203.0.113.7', 'req_' || id || n
+INSERT INTO packed_records (at, batch_id, position, latency_ms, status, key_ref, path,
+  pattern_shared, pattern_rest, ipv4, request_id_rest)
+SELECT start + n * 60000 / size * interval '1 millisecond', id, n, 5 - 40 * ln(1 - random()),
+  CASE WHEN random() < 0.05 THEN 404 END, key_ref, resource || n, length(resource), ':id',
+  '203.0.113.7', id::text || n
 FROM bursts, generate_series(0, size - 1) n,
   LATERAL (SELECT (ARRAY['/api/v1/transactions/', '/api/v1/users/', '/api/v1/reports/'])[n % 3 + 1] AS resource) r`;
 
@@ -55,15 +56,16 @@ export async function seedRecords(service: Service, records: number, end: Date):
   );
   const [{ id: keyId = '', account_id: accountId = '' } = {}] = keys;
   await inParallel(DAYS + 1, 1, (day) =>
-    service.sql(`SELECT ensure_request_partition($1::date + $2::int)`, [
+    service.sql(`SELECT ensure_packed_partition($1::date + $2::int)`, [
       start.toISOString().slice(0, 10),
       day,
     ]),
   );
-  const keyIds = keys.map(({ id }) => id);
-  await inParallel(DAYS, 2, (day) =>
-    service.sql(SEED_DAY, [day, records, start, keyIds, accountId]),
+  const refs = await storeKeyRefs(
+    service,
+    keys.map(({ id }) => id),
   );
+  await inParallel(DAYS, 2, (day) => service.sql(SEED_DAY, [day, records, start, refs]));
   return { accountId, keyId, start, end };
 }
 

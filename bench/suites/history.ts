@@ -51,7 +51,9 @@ async function install(stack: Stack, records: number, end: Date): Promise<Instal
   await service.sql('ALTER SYSTEM SET autovacuum = off');
   await service.sql('SELECT pg_reload_conf()');
   const one = { service, records, ...(await seedRecords(service, records, end)) };
-  await service.sql('SET default_statistics_target = 2; ANALYZE request_records, request_batches');
+  await service.sql(
+    'SET default_statistics_target = 2; ANALYZE packed_records, record_keys, request_batches',
+  );
   await runJob(one, 'apply-retention');
   const { lastDurationMs } = await runJob(one, 'seal-audit');
   await service.sql('VACUUM ANALYZE usage_rollups, request_batches, audit_entries');

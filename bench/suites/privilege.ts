@@ -40,7 +40,7 @@ export const privilegeSuite: Suite = {
       return median(times);
     };
     const scan = await time(() =>
-      service.sql('SELECT max(at) FROM request_records WHERE status = 200 GROUP BY method'),
+      service.sql('SELECT max(at) FROM unpacked_records WHERE status = 200 GROUP BY method'),
     );
     const rows = [['One plain scan of the records', figure(scan), '1.0']];
     for (const [name, edit] of Object.entries(CALLS)) {

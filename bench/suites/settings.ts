@@ -23,7 +23,7 @@ export const settingsSuite: Suite = {
     }
 
     const [stored] = await contenders.buffered.server.sql<{ bytes: string }>(
-      `SELECT sum(pg_total_relation_size(relid)) AS bytes FROM pg_partition_tree('request_records')`,
+      `SELECT sum(pg_total_relation_size(relid)) AS bytes FROM pg_partition_tree('packed_records')`,
     );
     const each = Number(stored?.bytes) / results.buffered.answered;
     console.log(`Disk for a million request records, with indexes: ${figure(each)} MB`);

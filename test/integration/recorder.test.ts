@@ -52,8 +52,7 @@ it('gives back every field as it was recorded', async () => {
       const pick = <Value>(values: Value[]) => values[n % values.length] as Value;
       return requestRecord({
         ...route,
-        keyId: 'varied',
-        accountId: pick(['acct_a', 'acct_b']),
+        ...pick(['a', 'b'].map((id) => ({ keyId: `varied_${id}`, accountId: `acct_${id}` }))),
         userId: pick([null, 'user_a', null]),
         method: pick(['GET', 'POST', 'get', '']),
         status: pick([200, 201, 0, 404, 599]),
@@ -70,7 +69,7 @@ it('gives back every field as it was recorded', async () => {
     SELECT extract(epoch FROM at)::float8 * 1000 AS at, account_id AS "accountId", key_id AS "keyId",
       user_id AS "userId", method, path, pattern, status, latency_ms AS "latencyMs", reason,
       ip_address AS ip, request_id AS "requestId", in_query AS "inQuery", count
-    FROM request_records WHERE key_id = 'varied' ORDER BY position`);
+    FROM request_records WHERE key_id ^@ 'varied' ORDER BY position`);
   expect(stored).toEqual(records);
 });
 

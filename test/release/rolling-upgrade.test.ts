@@ -95,7 +95,7 @@ it.for(['1.0', 'this version'])(
     expect(rows).toEqual([{ records: 4, done: true, wide: 2 }]);
 
     const logs = async ({ api }: typeof first) =>
-      (await api('GET', `/api-keys/${id}/audit-logs?action=key.used`)).body.logs;
+      (await api('GET', `/api-keys/${id}/audit-logs?action=key.used&order=desc`)).body.logs;
     const listed = await logs(first);
     expect(listed).toHaveLength(4);
     expect(await logs(second)).toMatchObject(listed);
