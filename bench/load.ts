@@ -8,6 +8,7 @@ import type { Plan } from './suite.js';
 export interface Round {
   /** Answers that wrk read in full. */
   readonly answered: number;
+  readonly seconds: number;
   readonly perSecond: number;
   readonly p50Ms: number;
   readonly p99Ms: number;
@@ -63,8 +64,8 @@ export class Load {
   }
 
   /** One round. A single failed request makes it invalid, since refusals are cheap. */
-  async round(origin: string): Promise<Round> {
-    const { connections, seconds } = this.plan;
+  async round(origin: string, seconds = this.plan.seconds): Promise<Round> {
+    const { connections } = this.plan;
     const { stdout } = await promisify(execFile)('wrk', [
       ...['-t1', `-c${connections}`, `-d${seconds}s`, '--timeout', '10s'],
       ...['-s', this.scriptFile, origin, '--', this.requestsFile, String(this.sent % this.count)],
@@ -74,7 +75,14 @@ export class Load {
     if (failed !== (this.refused ? answered : 0) || answered === 0)
       throw new BenchError(`Requests failed:\n${stdout}`);
     this.sent += answered;
-    return { answered, perSecond: (answered / micros) * 1e6, p50Ms: p50 / 1e3, p99Ms: p99 / 1e3 };
+    const took = micros / 1e6;
+    return {
+      answered,
+      seconds: took,
+      perSecond: answered / took,
+      p50Ms: p50 / 1e3,
+      p99Ms: p99 / 1e3,
+    };
   }
 }
 

@@ -7,6 +7,8 @@ export interface Contender {
   readonly name: string;
   readonly server: Server;
   readonly load: Load;
+  /** Work that a round leaves behind. The round's time includes it. */
+  readonly catchUp?: () => Promise<void>;
 }
 
 export interface Result {
@@ -35,7 +37,7 @@ export async function race<Name extends string>(
     // In a fixed order, the service's half-minute jobs would always fall on the same contender.
     const first = index % lanes.length;
     for (const lane of [...lanes.slice(first), ...lanes.slice(0, first)]) {
-      const round = lane.load.round(lane.server.url);
+      const round = runRound(lane, index === 0 ? plan.seconds : undefined);
       lane.megabytes = Math.max(lane.megabytes, await peakMegabytes(lane.server, round, 250));
       lane.rounds.push(await round);
     }
@@ -52,13 +54,24 @@ export async function race<Name extends string>(
       ...[median(rates), Math.min(...rates), Math.max(...rates)].map((rate) => figure(rate)),
       ...[measured('p50Ms'), measured('p99Ms')].map((times) => figure(median(times), 1)),
       figure(megabytes),
+      figure(median(measured('seconds')), 1),
     ];
   });
-  console.log(
-    `${plan.connections} connections, medians of ${plan.rounds} rounds of ${plan.seconds} s\n`,
+  console.log(`${plan.connections} connections, medians of ${plan.rounds} rounds\n`);
+  printTable(
+    ['', 'requests/s', 'slowest', 'fastest', 'p50 ms', 'p99 ms', 'peak MB', 's a round'],
+    rows,
   );
-  printTable(['', 'requests/s', 'slowest', 'fastest', 'p50 ms', 'p99 ms', 'peak MB'], rows);
   return results;
+}
+
+async function runRound({ load, server, catchUp }: Contender, seconds?: number): Promise<Round> {
+  const round = await load.round(server.url, seconds);
+  if (!catchUp) return round;
+  const began = performance.now();
+  await catchUp();
+  const took = round.seconds + (performance.now() - began) / 1000;
+  return { ...round, seconds: took, perSecond: round.answered / took };
 }
 
 export function printRatio(name: string, of: Result, to: Result, target?: number): void {

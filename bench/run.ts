@@ -15,6 +15,7 @@ import { importSuite } from './suites/import.js';
 import { isolationSuite } from './suites/isolation.js';
 import { manyKeysSuite } from './suites/many-keys.js';
 import { meteringSuite } from './suites/metering.js';
+import { nginxSuite } from './suites/nginx.js';
 import { openapiSuite } from './suites/openapi.js';
 import { peersSuite } from './suites/peers.js';
 import { privilegeSuite } from './suites/privilege.js';
@@ -25,6 +26,7 @@ import { storageSuite } from './suites/storage.js';
 import { uploadSuite } from './suites/upload.js';
 
 const SUITES: readonly Suite[] = [
+  nginxSuite,
   gatewaySuite,
   peersSuite,
   regressionSuite,

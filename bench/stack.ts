@@ -1,4 +1,4 @@
-import { type ChildProcessByStdio, execFile, spawn } from 'node:child_process';
+import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -7,11 +7,11 @@ import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import pg from 'pg';
 import { freePort } from '../src/common/http/free-port.js';
 import { startEmbeddedPostgres } from '../src/database/embedded/embedded-postgres.js';
 import { BenchError, requireProgram } from './bench-error.js';
+import { residentMegabytes } from './resident-memory.js';
 
 export interface Server {
   readonly url: string;
@@ -82,6 +82,19 @@ export class Stack {
     };
   }
 
+  /** An outside server, which listens at `url` once it has printed `readyLine`. */
+  async startProgram(
+    name: string,
+    words: string[],
+    readyLine: RegExp,
+    url: string,
+  ): Promise<Server> {
+    const child = spawn(name, words, { cwd: this.folder, stdio: ['ignore', 'pipe', 'inherit'] });
+    const { ready, stop } = this.adopt(child, new RegExp(`(${readyLine.source})`));
+    await ready;
+    return { url, stop, residentMegabytes: () => residentMegabytes(String(child.pid)) };
+  }
+
   stop(): Promise<void> {
     return (this.stopping ??= this.stopInReverse());
   }
@@ -142,14 +155,6 @@ export async function peakMegabytes(
   do peak = Math.max(peak, await server.residentMegabytes());
   while (!(await Promise.race([finished, sleep(everyMs, false)])));
   return peak;
-}
-
-async function residentMegabytes(pid: string): Promise<number> {
-  const kilobytes =
-    process.platform === 'linux'
-      ? /VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]
-      : (await promisify(execFile)('ps', ['-o', 'rss=', '-p', pid])).stdout;
-  return Number(kilobytes) / 1024;
 }
 
 async function query<Row extends object>(

@@ -2,5 +2,5 @@
 import Fastify from 'fastify';
 
 const fastify = Fastify();
-fastify.get('/*', (_, reply) => void reply.send());
+fastify.get('/*', (_, reply) => void reply.send({ ok: true }));
 console.log(`ready at ${await fastify.listen({ host: '127.0.0.1', port: 0 })}`);

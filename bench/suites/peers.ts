@@ -2,38 +2,35 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { assertAllRecorded, byForwardAuth, byGateway, byVerify, TRUST_LOOPBACK } from '../doors.js';
+import { assertAllRecorded, byForwardAuth, byVerify, TRUST_LOOPBACK } from '../doors.js';
 import { Load, type LoadRequest } from '../load.js';
-import { printRatio, race } from '../race.js';
+import { type Contender, printRatio, race } from '../race.js';
 import { seedKeys } from '../seed-keys.js';
 import type { Suite } from '../suite.js';
+import { JOB_PERIOD_SECONDS, payingForJobs } from '../timed-jobs.js';
 
 // Relative to the compiled file, which is in dist/bench/suites.
 const PEERS = fileURLToPath(new URL('../../../bench/peers', import.meta.url));
 
 export const peersSuite: Suite = {
   name: 'peers',
-  summary: 'the three front doors beside bare Fastify, openkey and better-auth',
+  summary: 'forward-auth and verify beside bare Fastify, openkey and better-auth',
 
   async run(stack, plan) {
     installPeers();
-    const UPSTREAM_URL = (await stack.startServer('upstream')).url;
-    const service = await stack.startService({ UPSTREAM_URL, ...TRUST_LOOPBACK });
+    const service = await stack.startService(TRUST_LOOPBACK);
     const keys = await seedKeys(service, plan.keys, ['transactions.read']);
     const [caller = ''] = await seedKeys(service, 1, ['keys.verify']);
     const KEYS_FILE = join(stack.folder, 'keys');
     writeFileSync(KEYS_FILE, keys.join('\n'));
-    const loadOf = (request: (key: string) => LoadRequest): Load =>
-      new Load(
-        stack.folder,
-        keys.map((key) => request(key)),
-        plan,
-      );
-    const load = loadOf(byForwardAuth);
+    const load = new Load(stack.folder, keys.map(byForwardAuth), plan);
+    const longPlan = { ...plan, seconds: JOB_PERIOD_SECONDS };
+    const ours = (name: string, request: (key: string) => LoadRequest): Contender =>
+      payingForJobs(name, service, new Load(stack.folder, keys.map(request), longPlan));
 
     const REDIS_URL = await stack.startRedis();
     const DATABASE_URL = (await stack.startDatabase()).url;
-    const { bare, openkey, betterAuth, forwardAuth, verify, gateway, replyFrom } = await race(
+    const { bare, openkey, betterAuth, forwardAuth, verify } = await race(
       {
         bare: { name: 'Bare Fastify', server: await stack.startServer('bare'), load },
         openkey: {
@@ -46,23 +43,16 @@ export const peersSuite: Suite = {
           server: await stack.startPeer('better-auth', { KEYS_FILE, DATABASE_URL }),
           load,
         },
-        forwardAuth: { name: 'Forward-auth', server: service, load: loadOf(byForwardAuth) },
-        verify: { name: 'Verify', server: service, load: loadOf((key) => byVerify(key, caller)) },
-        gateway: { name: 'Gateway', server: service, load: loadOf(byGateway) },
-        replyFrom: {
-          name: '@fastify/reply-from, no checks',
-          server: await stack.startPeer('reply-from', { UPSTREAM_URL }),
-          load: loadOf(byGateway),
-        },
+        forwardAuth: ours('Forward-auth', byForwardAuth),
+        verify: ours('Verify', (key) => byVerify(key, caller)),
       },
       plan,
     );
-    printRatio('Forward-auth / bare Fastify', forwardAuth, bare, 0.45);
+    printRatio('Forward-auth / bare Fastify', forwardAuth, bare, 0.65);
     printRatio('Forward-auth / openkey', forwardAuth, openkey, 1.5);
     printRatio('Forward-auth / better-auth', forwardAuth, betterAuth, 20);
     printRatio('Verify / forward-auth', verify, forwardAuth, 0.7);
-    printRatio('Gateway / @fastify/reply-from', gateway, replyFrom);
-    await assertAllRecorded(service, [forwardAuth, verify, gateway], plan);
+    await assertAllRecorded(service, [forwardAuth, verify], plan);
   },
 };
 
