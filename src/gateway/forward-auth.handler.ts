@@ -115,7 +115,7 @@ export class ForwardAuthHandler implements RequestHandler {
       const ip = this.proxies.clientOf(raw);
       const access = { environment, scopes, anyScopes, method, path, hasOneRoute, ip, cost };
       const decision = await this.verifier.verify(presented.secret, access);
-      const issued = decision.receipt ? this.receipts.issue(decision, requestId) : null;
+      const issued = decision.admission ? this.receipts.issue(decision, requestId) : null;
       const recorded = this.recorder.record(decision, {
         at: issued?.at,
         method,

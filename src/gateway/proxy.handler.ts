@@ -57,7 +57,7 @@ export class ProxyHandler {
       cost,
     };
     const decision = explained(await this.verifier.verify(secret, access), named);
-    const { receipt } = decision;
+    const receipt = decision.admission ? this.settlement.issueReceipt(decision.admission) : null;
     const answer: Answer = {
       reply,
       headers: decisionHeaders(decision),

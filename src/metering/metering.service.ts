@@ -6,11 +6,11 @@ import { CounterStore, type Stamps } from '../rate-limits/counter-store.js';
 import { MeterStore } from './meter.store.js';
 import { type MeteredKey, metersOf, ownWindowsOf } from './meters.js';
 import { type Explanation, explain } from './reading.js';
-import { ReceiptService } from './receipt.service.js';
+import type { Admission } from './receipt.service.js';
 import { type MeterRequest, type Reading, Round } from './round.js';
 
 export interface MeteredOutcome extends Explanation {
-  readonly receipt: string | null;
+  readonly admission: Admission | null;
 }
 
 interface KeyRequest extends MeterRequest {
@@ -27,7 +27,6 @@ export class MeteringService {
   constructor(
     private readonly store: MeterStore,
     private readonly counters: CounterStore,
-    private readonly receipts: ReceiptService,
     private readonly settings: Settings,
     private readonly clock: Clock,
   ) {}
@@ -48,8 +47,8 @@ export class MeteringService {
     if (reading === null) return 'stale';
 
     const { refusal, limit, quota } = explain(meters, request.cost, reading);
-    if (refusal || !quota) return { refusal, limit, quota, receipt: null };
-    const receipt = this.receipts.issue({
+    if (refusal || !quota) return { refusal, limit, quota, admission: null };
+    const admission = {
       accountId: key.accountId,
       keyId: key.id,
       admittedAt: now,
@@ -58,8 +57,8 @@ export class MeteringService {
       overage: reading.overage,
       accountPeriodId: meters.accountQuota?.id,
       keyPeriodId: meters.keyQuota?.id,
-    });
-    return { refusal, limit, quota, receipt };
+    };
+    return { refusal, limit, quota, admission };
   }
 
   /** Null for a request that is stale. */

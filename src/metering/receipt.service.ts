@@ -60,9 +60,8 @@ export class ReceiptService {
     return this.signed(this.bodyOf(admission));
   }
 
-  /** `admission` may be the receipt that `issue` has just given, and never one that a caller sent. */
-  issueForRecord(admission: Admission | string, record: RecordReference): string {
-    const body = typeof admission === 'string' ? signedPart(admission) : this.bodyOf(admission);
+  issueForRecord(admission: Admission, record: RecordReference): string {
+    const body = this.bodyOf(admission);
     return this.signed(`${body}.${record.environment}.${record.at.getTime()}.${record.requestId}`);
   }
 
@@ -84,7 +83,7 @@ export class ReceiptService {
   /** Null for a receipt that was not issued here, was changed, or is more than an hour old. */
   read(receipt: string): Receipt | null {
     if (receipt.length > LONGEST_RECEIPT) return null;
-    const content = signedPart(receipt);
+    const content = receipt.slice(0, receipt.lastIndexOf('.'));
     const signature = receipt.slice(content.length + 1);
     if (!this.vault.isSigned(content, signature, 'usage receipts')) return null;
 
@@ -113,8 +112,4 @@ export class ReceiptService {
   private signed(body: string): string {
     return `${body}.${this.vault.sign(body, 'usage receipts')}`;
   }
-}
-
-function signedPart(receipt: string): string {
-  return receipt.slice(0, receipt.lastIndexOf('.'));
 }

@@ -5,17 +5,11 @@ import { Settings } from '../config/settings.js';
 import { SchedulerService } from '../scheduler/scheduler.service.js';
 import { type Correction, correctionOf, isRefund } from './correction.js';
 import { isCost, MAX_COST } from './quota.js';
-import { ReceiptService } from './receipt.service.js';
+import type { Receipt } from './receipt.service.js';
 import { SettlementStore } from './settlement.store.js';
 
 export const SETTLEMENT_CODES = ['settled', 'already_settled', 'receipt_invalid'] as const;
 export type SettlementCode = (typeof SETTLEMENT_CODES)[number];
-
-export interface Settlement {
-  readonly receipt: string;
-  /** What the request really cost: 0 for a refund. Without it, the reserved cost stands. */
-  readonly cost?: number;
-}
 
 /** A replica whose clock is behind still takes a receipt that has expired on the others. */
 const CLOCK_SKEW_MS = HOUR_MS;
@@ -26,7 +20,6 @@ export class SettlementService {
   private readonly batcher = new Batcher<Correction, SettlementCode>((all) => this.applyAll(all));
 
   constructor(
-    private readonly receipts: ReceiptService,
     private readonly store: SettlementStore,
     private readonly settings: Settings,
     private readonly clock: Clock,
@@ -35,16 +28,14 @@ export class SettlementService {
     jobs.addStep('apply-retention', (stopping) => this.forgetExpired(stopping));
   }
 
-  /** Calls share statements, so it is cheap to call for each request. It rejects in an outage. */
-  async settle(outcomes: readonly Settlement[]): Promise<SettlementCode[]> {
-    if (outcomes.some(({ cost }) => cost !== undefined && !isCost(cost)))
+  /**
+   * `cost` is what the request really cost: 0 for a refund. Without it, the reserved cost stands.
+   * Calls share statements, so it is cheap to call for each request. It rejects in an outage.
+   */
+  async settle(receipt: Receipt, cost?: number): Promise<SettlementCode> {
+    if (cost !== undefined && !isCost(cost))
       throw new RangeError(`A cost must be a whole number from 0 to ${MAX_COST}.`);
-    return Promise.all(outcomes.map((outcome) => this.settleOne(outcome)));
-  }
-
-  private async settleOne({ receipt, cost }: Settlement): Promise<SettlementCode> {
-    const read = this.receipts.read(receipt);
-    return read ? this.batcher.add(correctionOf(read, cost)) : 'receipt_invalid';
+    return this.batcher.add(correctionOf(receipt, cost));
   }
 
   private async applyAll(corrections: Correction[]): Promise<SettlementCode[]> {

@@ -2,6 +2,7 @@ import type { Environment } from '../common/access/environment.js';
 import type { Refusal } from '../common/errors/problem.js';
 import type { RequestPath } from '../common/paths/request-path.js';
 import type { QuotaState } from '../metering/quota.js';
+import type { Admission } from '../metering/receipt.service.js';
 import type { LimitState } from '../rate-limits/windows.js';
 import type { KeySnapshot } from './key-snapshot.js';
 
@@ -32,8 +33,8 @@ export interface AccessRequest {
 interface Metered {
   /** The tighter of the key's and the account's, when one applies and the request was counted. */
   readonly quota?: QuotaState | null;
-  /** Set when a request was admitted under a quota. */
-  readonly receipt?: string | null;
+  /** Set when a request was admitted under a quota. A front door signs it into a receipt. */
+  readonly admission?: Admission | null;
 }
 
 /** `key` is null when no key was recognised. `limit` is set when the request was counted, and on a 429. */

@@ -100,9 +100,9 @@ function decisionOf(
 ): Decision | null {
   if (outcome === 'stale') return null;
   if (outcome === 'confirmed') return { refusal, key, limit: null };
-  if ('receipt' in outcome) {
-    const { limit, quota, receipt } = outcome;
-    return { refusal: outcome.refusal, key, limit, quota, receipt };
+  if ('admission' in outcome) {
+    const { limit, quota, admission } = outcome;
+    return { refusal: outcome.refusal, key, limit, quota, admission };
   }
   return { refusal: outcome.admitted ? null : rateLimited(outcome), key, limit: outcome };
 }

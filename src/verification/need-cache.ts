@@ -20,10 +20,11 @@ export class NeedCache {
   of(key: Pick<KeySnapshot, 'permissions' | 'permissionsInPlan'>, asked: AskedAccess): StoredNeed {
     const { scopes, anyScopes = [] } = asked;
     const endpoint = endpointCheckOf(asked);
-    const chosen = anyScopes.flatMap(
-      (either) =>
-        firstHeld(key.permissionsInPlan, either) ?? firstHeld(key.permissions, either) ?? [],
-    );
+    const chosen: string[] = [];
+    for (const either of anyScopes) {
+      const held = firstHeld(key.permissionsInPlan, either) ?? firstHeld(key.permissions, either);
+      if (held) chosen.push(...held);
+    }
     let name = `${endpoint} ${scopes.join()}`;
     if (anyScopes.length > 0) name += ` ${JSON.stringify([chosen, anyScopes])}`;
     let need = this.needs.get(name);

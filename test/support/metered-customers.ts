@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { ReceiptService } from '../../src/metering/receipt.service.js';
 import { SettlementService } from '../../src/metering/settlement.service.js';
 import { VerificationService } from '../../src/verification/verification.service.js';
 import type { TestService } from './service.js';
@@ -8,13 +9,18 @@ export const ROOMY = { rateLimit: 1e6, rateLimitPerHour: 1e6, burstLimit: 1e6 };
 const ANY_REQUEST = { environment: 'any', scopes: [], method: null, path: null, ip: null } as const;
 
 /** One request of this cost, decided as every front door does it. */
-export const spend = (replica: TestService, key: string, cost = 1) =>
-  replica.app.get(VerificationService).verify(key, { ...ANY_REQUEST, cost });
+export async function spend({ app }: TestService, key: string, cost = 1) {
+  const decision = await app.get(VerificationService).verify(key, { ...ANY_REQUEST, cost });
+  const { admission } = decision;
+  return { ...decision, receipt: admission ? app.get(ReceiptService).issue(admission) : null };
+}
 
 export const codeOf = ({ refusal }) => refusal?.code ?? 'admitted';
 
-export const settle = async (replica: TestService, receipt: string, cost?: number) =>
-  (await replica.app.get(SettlementService).settle([{ receipt, cost }]))[0];
+export async function settle({ app }: TestService, receipt: string, cost?: number) {
+  const read = app.get(ReceiptService).read(receipt);
+  return read ? app.get(SettlementService).settle(read, cost) : 'receipt_invalid';
+}
 
 let plans = 0;
 

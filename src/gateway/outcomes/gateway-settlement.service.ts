@@ -4,6 +4,7 @@ import { PendingWork } from '../../common/async/pending-work.js';
 import { SECOND_MS } from '../../common/clock.js';
 import { Logger } from '../../common/telemetry/logger.js';
 import { isOutage } from '../../database/connection-faults.js';
+import { type Admission, ReceiptService } from '../../metering/receipt.service.js';
 import { SettlementService } from '../../metering/settlement.service.js';
 import { COST_RULE, finalCost, parseCost } from '../request-cost.js';
 
@@ -24,9 +25,14 @@ export class GatewaySettlementService {
   private isDraining = false;
 
   constructor(
+    private readonly receipts: ReceiptService,
     private readonly settlements: SettlementService,
     private readonly logger: Logger,
   ) {}
+
+  issueReceipt(admission: Admission): string {
+    return this.receipts.issue(admission);
+  }
 
   settle({ receipt, requestId, status, statedCost }: ProxiedOutcome): void {
     const stated = parseCost(statedCost);
@@ -50,10 +56,9 @@ export class GatewaySettlementService {
     for (;;) {
       const isLastTry = this.isDraining;
       try {
-        const [code] = await this.settlements.settle([{ receipt, cost }]);
-        if (code === 'receipt_invalid') {
-          this.logger.warn('A receipt expired before it was settled.', { requestId, cost });
-        }
+        const read = this.receipts.read(receipt);
+        if (read) await this.settlements.settle(read, cost);
+        else this.logger.warn('A receipt expired before it was settled.', { requestId, cost });
         return;
       } catch (err) {
         if (isLastTry || !isOutage(err)) {

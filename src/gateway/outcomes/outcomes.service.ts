@@ -12,7 +12,7 @@ import type { OutcomeInput, OutcomeResults } from './outcome.dto.js';
 
 /** An outcome whose receipt is genuine, and the caller's to report. */
 interface Report {
-  readonly receipt: string;
+  readonly receipt: Receipt;
   /** Null where the charge stays as it is. */
   readonly cost: number | null;
   readonly correction: RequestCorrection;
@@ -49,7 +49,7 @@ export class OutcomesService {
     const { cost = null, status = null, latencyMs = null } = outcome;
     const { accountId, keyId, record } = receipt;
     return {
-      receipt: outcome.receipt,
+      receipt,
       cost: isMetered(receipt) ? finalCost(cost, status) : null,
       correction: {
         at: record?.at ?? receipt.admittedAt,
@@ -64,12 +64,15 @@ export class OutcomesService {
     };
   }
 
-  private async charge(reports: Report[]): Promise<Map<Report, SettlementCode | undefined>> {
-    const due = reports.filter(({ cost }) => cost !== null);
-    const codes = await this.settlements.settle(
-      due.map(({ receipt, cost }) => ({ receipt, cost: cost ?? undefined })),
+  private async charge(reports: Report[]): Promise<Map<Report, SettlementCode>> {
+    const codes = new Map<Report, SettlementCode>();
+    await Promise.all(
+      reports.map(async (report) => {
+        if (report.cost === null) return;
+        codes.set(report, await this.settlements.settle(report.receipt, report.cost));
+      }),
     );
-    return new Map(due.map((report, index) => [report, codes[index]]));
+    return codes;
   }
 
   /** Gives the reports that said something new. A request's second one waits for its first. */

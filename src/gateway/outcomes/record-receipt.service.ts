@@ -16,18 +16,18 @@ export class RecordReceiptService {
    * request whose outcome nobody reports stores nothing more. Null for a refusal.
    */
   issue(
-    { refusal, key, receipt }: Decision,
+    { refusal, key, admission }: Decision,
     requestId: string,
   ): { receipt: string; at: Date } | null {
     if (refusal !== null) return null;
     const at = this.clock.now();
-    const admission = receipt ?? {
+    const charged = admission ?? {
       accountId: key.accountId,
       keyId: key.id,
       admittedAt: at,
       cost: 0,
     };
     const record = { at, requestId, environment: key.environment };
-    return { receipt: this.receipts.issueForRecord(admission, record), at };
+    return { receipt: this.receipts.issueForRecord(charged, record), at };
   }
 }
