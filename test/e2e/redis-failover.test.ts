@@ -119,8 +119,11 @@ it('follows Sentinel through a planned failover, a demoted master and a killed o
     }
   };
 
-  // The old master goes on taking writes, so only the sentinels' announcement tells of the change.
+  // The sentinels cannot demote the old master, so only their announcement tells of the change.
+  await first.send('ACL SETUSER default -slaveof -replicaof');
   await underLoad(replica, () => takesOver(second, failOver));
+  expect((await first.send('ROLE'))[0]).toBe('master');
+  await first.send('ACL SETUSER default +@all');
   await follow(first, second);
 
   await underLoad(replica, () =>
