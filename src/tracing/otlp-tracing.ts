@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { once, setMaxListeners } from 'node:events';
+import { once } from 'node:events';
 import { defaultResource, resourceFromAttributes } from '@opentelemetry/resources';
 import {
   BatchSpanProcessor,
@@ -26,9 +26,7 @@ export class OtlpTracing {
   private readonly connections = new AbortController();
 
   constructor(config: TracingConfig, databaseUrl: string | null, logger: Logger) {
-    const { signal } = this.connections;
-    setMaxListeners(0, signal);
-    const exporter = spanExporter(config, signal, logger);
+    const exporter = spanExporter(config, this.connections.signal, logger);
     const root = new TraceIdRatioBasedSampler(config.ratio);
     this.provider = new TracerProvider({
       resource: defaultResource().merge(

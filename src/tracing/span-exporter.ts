@@ -1,3 +1,5 @@
+import { Agent } from 'node:http';
+import { Agent as TlsAgent } from 'node:https';
 import { ExportResultCode } from '@opentelemetry/core';
 import { OTLPTraceExporter as JsonExporter } from '@opentelemetry/exporter-trace-otlp-http';
 import { OTLPTraceExporter as ProtobufExporter } from '@opentelemetry/exporter-trace-otlp-proto';
@@ -17,12 +19,13 @@ export function spanExporter(
   logger: Logger,
 ): SpanExporter {
   const Exporter = config.protocol === 'http/json' ? JsonExporter : ProtobufExporter;
+  const agent = agentUntil(signal, config);
   const options: Options = {
     url: config.url,
     headers: config.headers,
     timeoutMillis: config.timeoutMs,
     compression: (config.gzip ? 'gzip' : 'none') as Options['compression'],
-    httpAgentOptions: { keepAlive: true, signal, ...config.tls } as Options['httpAgentOptions'],
+    httpAgentOptions: () => agent,
   };
   const exporter = withoutHeaderVariables(() => new Exporter(options));
   const collector = new URL(config.url).origin;
@@ -43,6 +46,16 @@ export function spanExporter(
       }),
     shutdown: () => exporter.shutdown(),
   };
+}
+
+/** The library retries a connection that was cut, so later ones are refused as well. */
+function agentUntil(signal: AbortSignal, { url, tls }: TracingConfig): Agent {
+  const options = { keepAlive: true, ...tls };
+  const agent = url.startsWith('https:') ? new TlsAgent(options) : new Agent(options);
+  const createConnection = (_: unknown, done: (error: Error) => void): void =>
+    done(new Error('The service has stopped.'));
+  signal.addEventListener('abort', () => Object.assign(agent, { createConnection }).destroy());
+  return agent;
 }
 
 /**

@@ -1,7 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
+import { freePort } from '../../src/common/http/free-port.js';
 import { startCollector } from '../support/collector.js';
+import { createDatabase } from '../support/database.js';
 import { BIN, startServiceProcess, temporaryDataDir } from '../support/service-process.js';
 
 /** The packages are CommonJS, so the cache lists them however they were imported. */
@@ -11,11 +13,13 @@ const LIST_MODULES = `process.on('exit', () =>
 /** Serves one request with these lines in `.env`, and stops. */
 async function serveOnce(lines: string[], env = {}) {
   const DATA_DIR = temporaryDataDir();
+  const database = await createDatabase();
+  onTestFinished(() => database.drop());
   const cwd = dirname(DATA_DIR);
   writeFileSync(join(cwd, '.env'), lines.join('\n'));
   writeFileSync(join(cwd, 'list.cjs'), LIST_MODULES);
   const service = await startServiceProcess(
-    { DATA_DIR, OTEL_EXPORTER_OTLP_ENDPOINT: undefined, ...env },
+    { DATA_DIR, DATABASE_URL: database.url, OTEL_EXPORTER_OTLP_ENDPOINT: undefined, ...env },
     { cwd, command: [BIN[0]!, '--require', './list.cjs', BIN[1]!, 'serve', '--example'] },
   );
   expect((await service.call('GET /api-keys')).status).toBe(200);
@@ -58,4 +62,11 @@ it('exits on SIGTERM while the collector hangs', async () => {
   ]);
   expect(status).toBe(0);
   expect(collector.exports).toHaveLength(1);
+});
+
+it('exits cleanly on SIGTERM while an export to a dead collector is being retried', async () => {
+  const { status, stderr } = await serveOnce([
+    `OTEL_EXPORTER_OTLP_ENDPOINT=http://127.0.0.1:${await freePort()}`,
+  ]);
+  expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
 });
