@@ -112,6 +112,7 @@ async function startWorkers(
 /** Whether a rule leads to the default upstream, and nothing says where that is. */
 async function lacksUpstream(settings: Settings): Promise<boolean> {
   if (settings.upstreamUrl !== null) return false;
+  if (settings.routesFile === null) return true;
   const { rulesInForce } = await import('../gateway/rules/rules-in-force.js');
   const { rules } = rulesInForce(settings.routesFile, settings);
   return rules.some(({ upstream = DEFAULT_UPSTREAM }) => upstream === DEFAULT_UPSTREAM);

@@ -1,4 +1,4 @@
-import { type Role, ROLES } from '../common/access/caller.js';
+import { type Role, ROLES } from '../common/access/roles.js';
 import { StartupError } from '../common/errors/startup-error.js';
 import { type Format, httpUrl } from './setting-formats.js';
 

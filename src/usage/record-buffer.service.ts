@@ -33,7 +33,7 @@ export class RecordBufferService implements BeforeApplicationShutdown {
     private readonly readiness: ReadinessService,
     metrics: Metrics,
   ) {
-    metrics.gauge('unwritten_records', 'Request records in the buffer.', () => this.backlog);
+    metrics.gauge('unwritten_records', 'Request records in the buffer.', () => this.backlog, 'max');
     this.strict = settings.auditDurability === 'strict';
   }
 

@@ -30,7 +30,7 @@ export class VerificationService {
     private readonly logger: Logger,
     metrics: Metrics,
   ) {
-    metrics.gauge('cached_keys', 'Keys in the cache.', () => this.cache.size);
+    metrics.gauge('cached_keys', 'Keys in the cache.', () => this.cache.size, 'max');
   }
 
   /** Never rejects: an outage is the refusal `unavailable`. */

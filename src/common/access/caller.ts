@@ -1,8 +1,8 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { Environment } from './environment.js';
+import type { Role } from './roles.js';
 
-export const ROLES = ['admin', 'member', 'auditor'] as const;
-export type Role = (typeof ROLES)[number];
+export { type Role, ROLES } from './roles.js';
 
 export const SIGN_IN_METHODS = ['password', 'oidc'] as const;
 export type SignInMethod = (typeof SIGN_IN_METHODS)[number];
