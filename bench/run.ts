@@ -5,6 +5,7 @@ import { Stack } from './stack.js';
 import { BenchError } from './bench-error.js';
 import type { Plan, Suite } from './suite.js';
 import { alertsSuite } from './suites/alerts.js';
+import { archiveSuite } from './suites/archive.js';
 import { connectionsSuite } from './suites/connections.js';
 import { customersSuite } from './suites/customers.js';
 import { dueKeysSuite } from './suites/due-keys.js';
@@ -46,6 +47,7 @@ const SUITES: readonly Suite[] = [
   historySuite,
   privilegeSuite,
   storageSuite,
+  archiveSuite,
 ];
 
 const USAGE = [

@@ -15,12 +15,14 @@ const BATCH = 500;
 const KEYS_AN_ACCOUNT = 10;
 const ID_STEM = `req_${randomText(12)}`;
 
-type Traffic = (n: number) => Pick<RequestRecord, 'method' | 'path' | 'pattern' | 'status' | 'ip'>;
+export type Traffic = (
+  n: number,
+) => Pick<RequestRecord, 'method' | 'path' | 'pattern' | 'status' | 'ip'>;
 
 const RESOURCES = ['transactions', 'users', 'reports'].map((name) => `/api/v1/${name}`);
 
 /** Reads by a numeric id, from 20 addresses. */
-const plain: Traffic = (n) => ({
+export const plain: Traffic = (n) => ({
   method: 'GET',
   path: `${RESOURCES[n % 3]}/${n}`,
   pattern: `${RESOURCES[n % 3]}/:id`,
@@ -39,7 +41,7 @@ const ROUTES = [
 ] as const;
 
 /** Lists, reads and writes with ids of 24 characters, from any address, one in five of them IPv6. */
-const varied: Traffic = (n) => {
+export const varied: Traffic = (n) => {
   const { method, rest, status } = ROUTES[randomInt(ROUTES.length)] ?? ROUTES[0];
   const pattern = `${RESOURCES[n % 3]}${rest}`;
   const ip =
@@ -69,7 +71,7 @@ export const storageSuite: Suite = {
       const client = new pg.Client(url);
       await client.connect();
       try {
-        await write(client, keys, records, traffic);
+        await writeRecords(client, madeUpKeys(keys), records, traffic, '2027-03-01');
         const { rows: sizes } = await client.query<Record<string, number>>(RECORD_BYTES_ON_DISK);
         const each = Object.values(sizes[0] ?? {}).map((bytes) => figure(bytes / records));
         rows.push([`${figure(keys)} in turn, ${name}`, ...each]);
@@ -81,25 +83,31 @@ export const storageSuite: Suite = {
   },
 };
 
-/** Writes with the service's own statements and bytes. */
-async function write(
-  client: pg.Client,
-  keyCount: number,
-  records: number,
-  traffic: Traffic,
-): Promise<void> {
+export type Key = Pick<RequestRecord, 'accountId' | 'keyId'>;
+
+function madeUpKeys(count: number): Key[] {
   let accountId = '';
-  const keys = Array.from({ length: keyCount }, (_, n) => {
+  return Array.from({ length: count }, (_, n) => {
     if (n % KEYS_AN_ACCOUNT === 0) accountId = newId('acct');
     return { accountId, keyId: newId('apikey') };
   });
-  const start = Date.parse('2027-03-01T00:00:00Z');
-  await client.query(`SELECT ensure_packed_partition('2027-03-01')`);
+}
+
+/** Writes with the service's own statements and bytes. */
+export async function writeRecords(
+  client: pg.Client,
+  keys: readonly Key[],
+  records: number,
+  traffic: Traffic,
+  day: string,
+): Promise<void> {
+  const start = Date.parse(day);
+  await client.query('SELECT ensure_packed_partition($1)', [day]);
   for (let first = 0; first < records; first += BATCH) {
     const batch = new RequestBatch();
     for (let n = first; n < Math.min(first + BATCH, records); n++) {
       batch.add({
-        ...(keys[n % keyCount] ?? { accountId, keyId: '' }),
+        ...(keys[n % keys.length] ?? { accountId: '', keyId: '' }),
         ...traffic(n),
         at: start + n,
         userId: null,
@@ -112,7 +120,7 @@ async function write(
       });
     }
     const bytes = batch.bytes();
-    const text = appendSql(batch, first < keyCount ? [...batch.keys] : [], null);
+    const text = appendSql(batch, first < keys.length ? [...batch.keys] : [], null);
     await new Promise<void>((resolve, reject) => {
       client.query(
         new CopyQuery(text, bytes, true, 0, (error) => (error ? reject(error) : resolve())),

@@ -86,3 +86,20 @@ tests:
           - { labels: '{alertname="PocketbookKeysJobFailing", name="rotate-keys"}', value: 1 }
           - { labels: '{alertname="PocketbookKeysJobStalled", name="seal-audit"}', value: 1 }
           - { labels: '{alertname="PocketbookKeysJobStalled", name="apply-retention"}', value: 1 }
+
+  - name: the archive fails once an hour, and then recovers
+    interval: 1m
+    input_series:
+      - series: up{job="pocketbook-keys"}
+        values: 1x300
+      - series: pocketbook_archive_failures_total{reason="storage"}
+        values: 0x59 1x59 2x180
+    promql_expr_test:
+      - expr: count(ALERTS)
+        eval_time: 50m
+      - expr: count by (alertname, reason) (ALERTS{alertstate="firing"})
+        eval_time: 115m
+        exp_samples:
+          - { labels: '{alertname="PocketbookKeysArchiveFailing", reason="storage"}', value: 1 }
+      - expr: count(ALERTS)
+        eval_time: 250m

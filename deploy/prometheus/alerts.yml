@@ -78,6 +78,15 @@ groups:
           summary: The job {{ $labels.name }} has failed.
           description: GET /api/v1/jobs gives its last error.
 
+      - alert: PocketbookKeysArchiveFailing
+        # Retention runs hourly, so this stays on from one failed run to the next.
+        expr: sum by (job, reason) (increase(pocketbook_archive_failures_total[2h])) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: Request records could not be archived ({{ $labels.reason }}).
+          description: They stay in PostgreSQL, which grows meanwhile. GET /api/v1/jobs gives the error.
+
       - alert: PocketbookKeysJobStalled
         # Retention runs hourly, and every other job at least once a minute.
         expr: |

@@ -48,6 +48,7 @@ export const AUDIT_ACTIONS = [
   'permission_set.updated',
   'permission_set.deleted',
   'master_key.rotated',
+  'requests.archived',
 ] as const;
 export type AuditAction = (typeof AUDIT_ACTIONS)[number];
 

@@ -2,6 +2,14 @@ import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { AccountLockStore } from './account-lock.store.js';
 import { AccountTransactionService } from './account-transaction.service.js';
+import { ArchiveFile } from './archive/archive-file.entity.js';
+import { ArchiveFileStore } from './archive/archive-file.store.js';
+import { ArchiveLease } from './archive/archive-lease.entity.js';
+import { ArchiveLeaseStore } from './archive/archive-lease.store.js';
+import { ArchivePackerService } from './archive/archive-packer.service.js';
+import { ArchiveSourceStore } from './archive/archive-source.store.js';
+import { ArchiveService } from './archive/archive.service.js';
+import { DayArchiveService } from './archive/day-archive.service.js';
 import { AuditEntry } from './audit-entry.entity.js';
 import { AuditEntryStore } from './audit-entry.store.js';
 import { AuditExportService } from './audit-export.service.js';
@@ -35,6 +43,8 @@ import { SealStore } from './seals/seal.store.js';
 import { SealingJob } from './seals/sealing.job.js';
 
 const ENTITIES = [
+  ArchiveFile,
+  ArchiveLease,
   AuditCheckpoint,
   AuditEntry,
   KeyActivity,
@@ -53,6 +63,12 @@ const ENTITIES = [
   providers: [
     AccountLockStore,
     AccountTransactionService,
+    ArchiveFileStore,
+    ArchiveLeaseStore,
+    ArchivePackerService,
+    ArchiveSourceStore,
+    ArchiveService,
+    DayArchiveService,
     AuditEntryStore,
     AuditExportService,
     AuditService,

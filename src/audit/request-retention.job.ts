@@ -3,6 +3,9 @@ import { Clock, DAY_MS, daysAfter } from '../common/clock.js';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
 import type { JobResult } from '../scheduler/job.dto.js';
+import { JobFailure } from '../scheduler/job-failure.js';
+import { AccountBusy } from './account-transaction.service.js';
+import { type ArchivedDay, ArchiveService } from './archive/archive.service.js';
 import { RequestBatchStore } from './request-batch.store.js';
 import { RequestLogStore } from './request-log.store.js';
 import { RequestPartitionStore } from './request-partition.store.js';
@@ -24,6 +27,7 @@ export class RequestRetentionJob {
     private readonly partitions: RequestPartitionStore,
     private readonly batches: RequestBatchStore,
     private readonly sealer: SealingJob,
+    private readonly archive: ArchiveService,
     private readonly clock: Clock,
   ) {}
 
@@ -37,21 +41,35 @@ export class RequestRetentionJob {
     const cutoff = daysAfter(this.clock.now(), -this.settings.requestLogRetentionDays);
     const expired = (await this.partitions.days()).filter((day) => dayEdges(day)[1] <= cutoff);
     if (expired.length > 0) await this.sealer.seal(stopping);
-    let droppedDays = 0;
-    for (const day of expired) {
-      if (stopping.aborted || !(await this.drop(day))) break;
-      droppedDays += 1;
-    }
+    const { archiveUrl } = this.settings;
+    const { counts, error } = archiveUrl
+      ? await this.archive.archive(archiveUrl, expired, stopping, (day, copy) =>
+          this.drop(day, copy),
+        )
+      : { counts: { droppedDays: await this.dropInOrder(expired, stopping) }, error: null };
     const keptFrom = await this.partitions.keptFrom(this.database);
     while (!stopping.aborted && (await this.batches.forget(this.database, keptFrom)) > 0);
-    return { droppedDays, postponedDays: expired.length - droppedDays };
+    const result = { ...counts, postponedDays: expired.length - counts.droppedDays };
+    if (error !== null) throw new JobFailure(error, result);
+    return result;
   }
 
-  private async drop(day: string): Promise<boolean> {
+  private async dropInOrder(days: readonly string[], stopping: AbortSignal): Promise<number> {
+    let dropped = 0;
+    for (const day of days) {
+      if (stopping.aborted || !(await this.drop(day))) break;
+      dropped += 1;
+    }
+    return dropped;
+  }
+
+  private async drop(day: string, archived?: ArchivedDay): Promise<boolean> {
     try {
       await this.database.transaction(async (tx) => {
         await this.batches.lock(tx);
-        await this.sealer.release(tx, day, this.settings.requestLogRetentionDays);
+        if (archived && !(await archived.isComplete(tx))) throw new BatchesWaiting();
+        await this.sealer.release(tx, day, this.settings.requestLogRetentionDays, archived?.proofs);
+        await archived?.record(tx);
         await this.partitions.lock(tx);
         if (await this.batches.anyWaiting(tx, dayEdges(day)[1])) throw new BatchesWaiting();
         await this.partitions.drop(tx, day);
@@ -59,7 +77,7 @@ export class RequestRetentionJob {
       return true;
     } catch (error) {
       const busy = error instanceof Error && 'code' in error && error.code === LOCK_NOT_AVAILABLE;
-      if (busy || error instanceof BatchesWaiting) return false;
+      if (busy || error instanceof AccountBusy || error instanceof BatchesWaiting) return false;
       throw error;
     }
   }

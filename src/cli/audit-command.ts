@@ -1,11 +1,20 @@
 import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { Command, InvalidArgumentError } from 'commander';
+import { ArchiveStorageError } from '../audit/archive/storage/archive-storage.js';
 import { type Checkpoint, isSignedBy } from '../audit/chain/chain-lines.js';
-import { ExportCheck, type ExportVerdict } from '../audit/offline/export-check.js';
+import { ArchiveCheck } from '../audit/offline/archive-check.js';
+import { ExportCheck } from '../audit/offline/export-check.js';
 import { asLine, Uncheckable } from '../audit/offline/export-line.js';
 import { textLines } from '../audit/offline/text-lines.js';
 import { decodeText } from '../common/input/decode-text.js';
+import {
+  type ArchiveOptions,
+  readArchive,
+  readPeriod,
+  withArchive,
+  type Verdict,
+} from './archive-verification.js';
 import { printable } from './output.js';
 
 const EXIT = { valid: 0, invalid: 1, unchecked: 2 };
@@ -17,7 +26,7 @@ const FILE_FAULTS: Record<string, string> = {
   EACCES: 'may not be read by this user.',
 };
 
-interface VerifyOptions {
+interface VerifyOptions extends ArchiveOptions {
   json?: boolean;
   publicKey?: string;
   checkpoint?: string;
@@ -25,10 +34,12 @@ interface VerifyOptions {
 
 export function auditCommand(): Command {
   const verify = new Command('verify')
-    .description('check an audit export offline')
+    .description('check an audit export offline, and archived request records against it')
     .argument('<file>', 'what GET /api/v1/audit-logs/export answered, or - for standard input')
     .option('--public-key <key>', 'the key that must have signed it', readPublicKey)
     .option('--checkpoint <file>', 'a checkpoint kept from before, which it must agree with')
+    .option('--archive <url>', 'also check the archive at this ARCHIVE_URL, or in this folder')
+    .option('--day <day>', 'check only this day, month or year of the archive', readPeriod)
     .option('--json', 'print the result as JSON')
     .addHelpText(
       'after',
@@ -44,14 +55,18 @@ async function report(file: string, options: VerifyOptions): Promise<number> {
   try {
     const { publicKey, checkpoint: kept } = options;
     const checkpoint = kept === undefined ? undefined : await naming(kept, readCheckpoint(kept));
+    const location = readArchive(options);
     const bytes = file === '-' ? process.stdin : createReadStream(file);
-    const check = new ExportCheck({ publicKey, checkpoint });
-    const verdict = await naming(file === '-' ? 'The input' : file, check.read(textLines(bytes)));
+    const archived = location && new ArchiveCheck(options.day ?? '');
+    const check = new ExportCheck({ publicKey, checkpoint }, (entry) => archived?.note(entry));
+    const name = file === '-' ? 'The input' : file;
+    const chain = await naming(name, check.read(textLines(bytes)));
+    const verdict = archived ? await naming(name, withArchive(chain, archived, location)) : chain;
     const lines = options.json ? [JSON.stringify(verdict)] : describe(verdict).map(printable);
     process.stdout.write(`${lines.join('\n')}\n`);
     return verdict.valid ? EXIT.valid : EXIT.invalid;
   } catch (error) {
-    if (!(error instanceof Uncheckable)) throw error;
+    if (!(error instanceof Uncheckable || error instanceof ArchiveStorageError)) throw error;
     // Scripts written for 1.0 read `error`.
     const failure = { code: 'usage', detail: error.message, error: error.message };
     if (options.json) process.stdout.write(`${JSON.stringify(failure)}\n`);
@@ -66,7 +81,8 @@ function describe({
   publicKey,
   keyTrusted,
   export: end,
-}: ExportVerdict): string[] {
+  archive,
+}: Verdict): string[] {
   const entries = `${checked.toLocaleString('en-US')} ${checked === 1 ? 'entry' : 'entries'}`;
   if (!end) {
     const where = firstInvalid?.line ? `, at line ${firstInvalid.line}` : '';
@@ -75,10 +91,19 @@ function describe({
   const period = (end.from ? ` from ${end.from}` : '') + (end.to ? ` to ${end.to}` : '');
   return [
     `Valid: ${entries} of ${end.accountId}${period}, exported at ${end.signedAt}.`,
+    ...(archive
+      ? [
+          `The archive matches it: ${counted(archive.records, 'record')} of ${counted(archive.days, 'day')}, in ${counted(archive.files, 'file')}.`,
+        ]
+      : []),
     keyTrusted
       ? `Signed with the key that you gave: ${publicKey}`
       : `Signed with ${publicKey}, a key from the file itself. To prove who signed, pass --public-key or --checkpoint.`,
   ];
+}
+
+function counted(amount: number, noun: string): string {
+  return `${amount.toLocaleString('en-US')} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
 function readPublicKey(text: string): string {

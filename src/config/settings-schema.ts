@@ -1,3 +1,4 @@
+import { archiveUrl } from './archive-url.js';
 import * as lists from './list-formats.js';
 import * as oidc from './oidc-settings.js';
 import { redisUrl } from './redis-url.js';
@@ -132,6 +133,12 @@ export const SETTINGS_SCHEMA = {
     format: formats.wholeNumber(1, 36_500),
     fallback: '400',
     description: 'How long request records are kept. Usage figures and changes stay.',
+  },
+  archiveUrl: {
+    variable: 'ARCHIVE_URL',
+    format: archiveUrl,
+    description:
+      'Where request records go before retention drops them: `file:///…` or `s3://bucket/prefix`.',
   },
   runJobs: {
     variable: 'RUN_JOBS',

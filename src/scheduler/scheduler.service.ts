@@ -9,6 +9,7 @@ import { increment, Metrics } from '../common/telemetry/metrics.js';
 import { redactSecrets } from '../common/secrets/redact-secrets.js';
 import { Settings } from '../config/settings.js';
 import { isOutage } from '../database/connection-faults.js';
+import { JobFailure } from './job-failure.js';
 import type { JobRun } from './job-run.entity.js';
 import { JobRunStore } from './job-run.store.js';
 import {
@@ -115,11 +116,10 @@ export class SchedulerService implements OnApplicationBootstrap, OnModuleDestroy
     const began = performance.now();
     for (const { step } of this.steps.filter((candidate) => candidate.name === name)) {
       try {
-        for (const [what, count] of Object.entries(await step(this.stopping.signal))) {
-          run.result[what] = (run.result[what] ?? 0) + count;
-        }
+        addCounts(run.result, await step(this.stopping.signal));
       } catch (error) {
         if (isOutage(error)) throw error;
+        if (error instanceof JobFailure) addCounts(run.result, error.result);
         this.logger.error('A job failed.', { job: name, err: error });
         run.error = redactSecrets(error instanceof Error ? error.message : String(error));
       }
@@ -130,6 +130,10 @@ export class SchedulerService implements OnApplicationBootstrap, OnModuleDestroy
     await this.runs.save(run);
     return run;
   }
+}
+
+function addCounts(total: JobResult, counts: JobResult): void {
+  for (const [what, count] of Object.entries(counts)) total[what] = (total[what] ?? 0) + count;
 }
 
 function hasFailed({ error, result }: JobRun): boolean {

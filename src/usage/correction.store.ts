@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { LessThan } from 'typeorm';
 import { recordsOfKey } from '../audit/record-sql.js';
 import { RequestPartitionStore } from '../audit/request-partition.store.js';
+import { dayEdges } from '../audit/seals/manifest.js';
 import { Database } from '../database/database.js';
 import { deleteSome } from '../database/some-rows.js';
 import { column, statement } from '../database/statement.js';
@@ -59,7 +60,11 @@ export class CorrectionStore {
 
   /** Deletes some of the corrections whose records are gone, and says how many. */
   async thin(): Promise<number> {
-    const at = LessThan(await this.partitions.keptFrom(this.database));
+    const keptFrom = await this.partitions.keptFrom(this.database);
+    // A day that could not be archived stays while later ones go, and needs its corrections.
+    const [oldest] = await this.partitions.days();
+    const [oldestStart = keptFrom] = oldest === undefined ? [] : dayEdges(oldest);
+    const at = LessThan(oldestStart < keptFrom ? oldestStart : keptFrom);
     return deleteSome(this.database.repository(RequestCorrection), {
       where: { at },
       limit: 10_000,

@@ -20,9 +20,11 @@ export class RetentionJob {
   private async run(stopping: AbortSignal): Promise<JobResult> {
     await this.records.prepareAhead();
     await this.rollups.rollUp(stopping);
-    const result = await this.records.dropExpired(stopping);
-    while (!stopping.aborted && (await this.rollups.thin()) > 0);
-    while (!stopping.aborted && (await this.corrections.thin()) > 0);
-    return result;
+    try {
+      return await this.records.dropExpired(stopping);
+    } finally {
+      while (!stopping.aborted && (await this.rollups.thin()) > 0);
+      while (!stopping.aborted && (await this.corrections.thin()) > 0);
+    }
   }
 }

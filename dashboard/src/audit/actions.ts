@@ -50,6 +50,7 @@ const CHANGES: Record<ChangeAction, string> = {
   'permission_set.updated': 'Permission set edited',
   'permission_set.deleted': 'Permission set deleted',
   'master_key.rotated': 'Master key rotated',
+  'requests.archived': 'Request records archived',
 };
 const WORDS: Record<string, string> = {
   ...CHANGES,

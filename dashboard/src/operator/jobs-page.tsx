@@ -17,7 +17,8 @@ const PURPOSES: Record<JobView['name'], string> = {
   'evaluate-alerts': 'Raises and resolves alerts',
   'deliver-notifications': 'Sends webhooks and mail',
   'seal-audit': 'Seals request records into the audit trail',
-  'apply-retention': 'Drops records that are past retention',
+  'apply-retention':
+    'Drops records that are past retention, after archiving them if that is set up',
 };
 
 function resultOf({ lastError, lastResult, lastRunAt }: JobView): ReactNode {

@@ -37,7 +37,11 @@ export class ExportCheck {
   private faultLine: number | null = 0;
   private begun = false;
 
-  constructor(private readonly trust: Trust) {
+  /** `onEntry` hears of each entry before the verdict, which alone says whether to believe it. */
+  constructor(
+    private readonly trust: Trust,
+    private readonly onEntry?: (entry: ChainEntry) => void,
+  ) {
     this.publicKey = trust.publicKey ?? trust.checkpoint?.publicKey;
     this.unmatched = trust.checkpoint;
   }
@@ -109,6 +113,7 @@ export class ExportCheck {
       this.chain.head = { sequence: entry.sequence - 1, hash: entry.previousHash };
     }
     this.chain.entry(entry);
+    this.onEntry?.(entry);
     if (this.unmatched?.sequence !== entry.sequence) return;
     this.chain.checkpoint(this.unmatched, this.publicKey ?? '');
     this.unmatched = undefined;

@@ -4,8 +4,8 @@ import { Clock } from '../../common/clock.js';
 import type { Transaction } from '../../database/database.js';
 import type { JobResult } from '../../scheduler/job.dto.js';
 import { SchedulerService } from '../../scheduler/scheduler.service.js';
-import { LOCK_NOT_AVAILABLE } from '../account-lock.store.js';
-import { AccountBusy, AccountTransactionService } from '../account-transaction.service.js';
+import { AccountTransactionService } from '../account-transaction.service.js';
+import type { ArchiveProof } from '../archive/archive-layout.js';
 import type { SealAction } from '../audit-entry.js';
 import { AuditEntryStore } from '../audit-entry.store.js';
 import { CheckpointsService } from '../chain/checkpoints.service.js';
@@ -48,16 +48,17 @@ export class SealingJob {
   }
 
   /** Says in each chain that a day's records go with this transaction, so that none is missed. */
-  async release(tx: Transaction, day: string, retentionDays: number): Promise<void> {
+  async release(
+    tx: Transaction,
+    day: string,
+    retentionDays: number,
+    proofs: ReadonlyMap<string, ArchiveProof> = new Map(),
+  ): Promise<void> {
     this.transactions.waitOnlyBriefly(tx);
-    try {
-      for (const accountId of await this.seals.deleteManifests(tx, day)) {
-        await this.append(tx, accountId, 'requests.expired', day, { retentionDays });
-      }
-    } catch (error) {
-      if (!(error instanceof AccountBusy)) throw error;
-      // Retention leaves a day for its next run when it cannot have a lock.
-      throw Object.assign(new Error(error.message), { code: LOCK_NOT_AVAILABLE });
+    const sealed = await this.seals.deleteManifests(tx, day);
+    for (const accountId of [...new Set([...sealed, ...proofs.keys()])].sort()) {
+      const archive = proofs.get(accountId);
+      await this.append(tx, accountId, 'requests.expired', day, { retentionDays, archive });
     }
   }
 

@@ -907,6 +907,7 @@ export interface ListKeyAuditLogsQuery {
     | 'permission_set.updated'
     | 'permission_set.deleted'
     | 'master_key.rotated'
+    | 'requests.archived'
     | 'key.used'
     | 'key.denied';
 }

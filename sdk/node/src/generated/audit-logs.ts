@@ -115,7 +115,8 @@ export interface ListAuditLogsQuery {
     | 'permission_set.created'
     | 'permission_set.updated'
     | 'permission_set.deleted'
-    | 'master_key.rotated';
+    | 'master_key.rotated'
+    | 'requests.archived';
   /** Only changes to this key. */
   keyId?: string;
   /** Only changes by this member. */

@@ -172,6 +172,7 @@ export interface CreatedWebhookView {
     | 'permission_set.updated'
     | 'permission_set.deleted'
     | 'master_key.rotated'
+    | 'requests.archived'
   )[];
   /** Whether it also gets the events that later releases add. */
   allEvents: boolean;
@@ -259,6 +260,7 @@ export interface WebhookView {
     | 'permission_set.updated'
     | 'permission_set.deleted'
     | 'master_key.rotated'
+    | 'requests.archived'
   )[];
   /** Whether it also gets the events that later releases add. */
   allEvents: boolean;

@@ -849,8 +849,8 @@ class ListKeyAuditLogsQuery(CallOptions, total=False):
         "webhook.created", "webhook.updated", "webhook.deleted",
         "compliance_report.created", "compliance_report.deleted",
         "scope.created", "permission_set.created", "permission_set.updated",
-        "permission_set.deleted", "master_key.rotated", "key.used",
-        "key.denied"
+        "permission_set.deleted", "master_key.rotated", "requests.archived",
+        "key.used", "key.denied"
     ]
     """Only this action."""
 

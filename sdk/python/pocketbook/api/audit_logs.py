@@ -72,7 +72,7 @@ class ListAuditLogsQuery(CallOptions, total=False):
         "webhook.created", "webhook.updated", "webhook.deleted",
         "compliance_report.created", "compliance_report.deleted",
         "scope.created", "permission_set.created", "permission_set.updated",
-        "permission_set.deleted", "master_key.rotated"
+        "permission_set.deleted", "master_key.rotated", "requests.archived"
     ]
     """Only this action. Requests are in each key's log."""
     key_id: str

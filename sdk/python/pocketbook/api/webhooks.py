@@ -131,7 +131,7 @@ class CreatedWebhookView(Model):
         "webhook.deleted", "compliance_report.created",
         "compliance_report.deleted", "scope.created", "permission_set.created",
         "permission_set.updated", "permission_set.deleted",
-        "master_key.rotated"
+        "master_key.rotated", "requests.archived"
     ]]
     all_events: bool
     """Whether it also gets the events that later releases add."""
@@ -187,7 +187,7 @@ class WebhookView(Model):
         "webhook.deleted", "compliance_report.created",
         "compliance_report.deleted", "scope.created", "permission_set.created",
         "permission_set.updated", "permission_set.deleted",
-        "master_key.rotated"
+        "master_key.rotated", "requests.archived"
     ]]
     all_events: bool
     """Whether it also gets the events that later releases add."""
