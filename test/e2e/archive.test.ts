@@ -206,6 +206,30 @@ it('archives any text and number as it was sealed', async () => {
   expect(await verify(day)).toMatchObject({ status: 0, archive: { files: 3, records: 2500 } });
 });
 
+it('archives the rows that 1.0 writes beside packed ones, over many batches and seals', async () => {
+  const day = freshDay(service);
+  await service.sql('SELECT ensure_request_partition($1)', [day]);
+  await service.sql(
+    `WITH batches AS (
+      INSERT INTO request_batches (token, first_at, last_at, records)
+      SELECT gen_random_uuid(), at, at, 1 FROM generate_series(1, 2100) n,
+        LATERAL (SELECT $1::timestamptz + n * interval '1001 microseconds' AS at) times
+      RETURNING id, first_at)
+    INSERT INTO wide_records (at, batch_id, position, count, latency_ms, status, in_query,
+      account_id, key_id, method, path, pattern)
+    SELECT first_at, batches.id, 0, 3, 0.1, 429, true, account_id, k.id, 'GET', '/old', '/old'
+    FROM batches, (SELECT id, account_id FROM api_keys ORDER BY created_at LIMIT 1) k`,
+    [`${day}T00:00:00Z`],
+  );
+  for (let seal = 0; seal < 21; seal++) await sealRecords(service, [{ keyId: 'apikey_unknown' }]);
+  passRetention(service);
+  expect((await applyRetention(service)).lastError).toBeNull();
+  expect(recordsOf(day)).toContainEqual(
+    expect.objectContaining({ requested_at: `${day}T00:00:00.001001Z`, count: 3, need: null }),
+  );
+  expect(await verify(day)).toMatchObject({ status: 0, archive: { records: 2121 } });
+});
+
 describe('audit verify', () => {
   let day: string;
   let exported: string;

@@ -8,7 +8,7 @@ import { ArchiveSourceStore, type SealedPart } from './archive-source.store.js';
 import { manifestOfFile } from './file-manifest.js';
 
 const PAGE = { records: 1000, parts: 200 };
-/** About 120,000 records, or 4 MB once compressed. It bounds the memory that archiving takes. */
+/** About 120,000 records, or 4 to 7 MB once compressed. It bounds the memory that archiving takes. */
 const FILE_CHARACTERS = 64 * 2 ** 20;
 
 /** The database's records are not the ones that the chain vouches for. */

@@ -33,17 +33,19 @@ const PARTS = 'unnest($1::bigint[], $2::int[]) WITH ORDINALITY AS parts (batch, 
 const IS_IN_PART = 'batch_id = parts.batch AND position / 1000 = parts.part';
 const IS_IN_PERIOD = 'at >= $4 AND at < $5';
 
-/** The archive's lines for the records `r`. Microseconds are shown only where a record has them. */
+/**
+ * The archive's lines for the records `r`. Fields that change together are neighbours, which compresses
+ * better. Microseconds are shown only where a record has them.
+ */
 const linesOf = (records: string): string => `SELECT row_to_json(line)::text AS line
     FROM ${records}
       LEFT JOIN LATERAL (SELECT need FROM request_needs WHERE id = r.need_id LIMIT 1) n ON true
       LEFT JOIN LATERAL (SELECT status, latency_ms FROM request_corrections
         WHERE at = r.at AND request_id = r.request_id COLLATE "C" AND key_id = r.key_id LIMIT 1) c ON true,
-      LATERAL (SELECT r.account_id, r.key_id, r.user_id, r.method, r.pattern, n.need, r.reason, r.status,
-        c.status AS reported_status, c.latency_ms AS reported_latency_ms, r.in_query, r.count,
-        r.batch_id AS batch, r.position,
+      LATERAL (SELECT r.user_id, r.reason, c.status AS reported_status, c.latency_ms AS reported_latency_ms,
+        r.in_query, r.count, r.account_id, r.batch_id AS batch, r.position, r.request_id,
         replace(to_char(r.at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"'), '000Z', 'Z') AS requested_at,
-        r.path, r.latency_ms, r.ip_address, r.request_id) line
+        r.key_id, r.latency_ms, r.ip_address, r.status, r.method, n.need, r.pattern, r.path) line
     ORDER BY parts.place, r.position`;
 
 const LINES_BY_BATCH = statement({
