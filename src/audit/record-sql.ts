@@ -14,6 +14,19 @@ export const RECORDS_IN_TURN = `(
   SELECT ${FIELDS}, account_id, key_id FROM wide_records
   UNION ALL SELECT ${FIELDS}, account_id, key_id FROM unpacked_records, ${ITS_KEY}) records`;
 
+/**
+ * The same for all the records that meet `condition`, when they are many. It looks each key up once
+ * and joins by hash, provided that the caller has turned the other kinds of join off. `+ 0` keeps
+ * the list of keys from becoming a condition on the records too.
+ */
+export function recordsInBulk(condition: string): string {
+  return `(
+    SELECT ${FIELDS}, account_id, key_id FROM wide_records WHERE ${condition}
+    UNION ALL SELECT ${FIELDS}, account_id, key_id FROM unpacked_records JOIN record_keys ON ref = key_ref + 0
+    WHERE ${condition} AND ref = ANY (ARRAY(SELECT DISTINCT key_ref FROM packed_records WHERE ${condition}))
+  ) records`;
+}
+
 /** The records of one key. They do not name it. */
 export function recordsOfKey(accountId: string, keyId: string): string {
   return `(
@@ -44,17 +57,19 @@ export interface Tally {
 /**
  * Records grouped by `account_id`, `key_id` and `by`. A group can come twice, once from each table.
  * Packed records are grouped by their key's number, which is then looked up once for the group.
+ * `refine` can merge groups before that. It must end its own columns with those in `key`.
  */
-export function tallyByKey({ by = [], measures, where, keys, whose = 'true' }: Tally): string {
+export function tallyByKey(
+  { by = [], measures, where, keys, whose = 'true' }: Tally,
+  refine: (groups: string, key: string) => string = (groups) => groups,
+): string {
   const columns = [...by, measures].join();
   const groups = (key: string): string => [key, ...by.map((_, index) => index + 1)].join();
   const refs = `key_ref = ANY (ARRAY(SELECT ref FROM record_keys WHERE ${keys}))`;
-  return `
-    SELECT ${columns}, NULL::bigint AS key_ref, account_id, key_id FROM wide_records
-    WHERE ${where} AND ${keys ?? 'true'} AND ${whose} GROUP BY ${groups('key_id, account_id')}
-    UNION ALL
-    SELECT * FROM (
-      SELECT ${columns}, key_ref FROM unpacked_records
-      WHERE ${where} AND ${keys ? refs : 'true'} GROUP BY ${groups('key_ref')}
-    ) tally, ${ITS_KEY} WHERE ${whose}`;
+  const wide = `SELECT ${columns}, NULL::bigint AS key_ref, account_id, key_id FROM wide_records
+    WHERE ${where} AND ${keys ?? 'true'} AND ${whose} GROUP BY ${groups('key_id, account_id')}`;
+  const packed = `SELECT ${columns}, key_ref FROM unpacked_records
+    WHERE ${where} AND ${keys ? refs : 'true'} GROUP BY ${groups('key_ref')}`;
+  return `(${refine(wide, 'key_ref, account_id, key_id')})
+    UNION ALL SELECT * FROM (${refine(packed, 'key_ref')}) tally, ${ITS_KEY} WHERE ${whose}`;
 }

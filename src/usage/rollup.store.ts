@@ -32,9 +32,9 @@ export function correctionsAsRollups(condition: string, corrections?: string): s
     FROM ${correctionsAsRecords(corrections)} WHERE ${condition} GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9`);
 }
 
-function asRollups(alike: string): string {
+function asRollups(alike: string, key = 'account_id, key_id'): string {
   return `
-    SELECT start, account_id, key_id, method, pattern, status, requests,
+    SELECT start, ${key}, method, pattern, status, requests,
       CASE WHEN reason IS NULL THEN 0 ELSE requests END AS refused,
       CASE WHEN reason = 'rate_limited' THEN requests ELSE 0 END AS limited,
       CASE WHEN in_query THEN requests ELSE 0 END AS in_query,
@@ -56,13 +56,21 @@ export const MERGED_MEASURES = `sum(requests) AS requests, sum(refused) AS refus
   sum(in_query) AS in_query, sum(timed) AS timed, sum(latency_sum) AS latency_sum,
   max(latency_max) AS latency_max, sum(histogram) AS histogram`;
 
-/** The rest of a `WITH` that adds `parts`, which are minute roll-ups, to those of every grain. */
-function folding(parts: string): string {
-  return `minutes AS (
-      SELECT account_id, key_id, start AS minute, method, pattern, status, ${MERGED_MEASURES},
-        max(last_used_at) AS last_used_at
-      FROM (${parts}) parts
-      GROUP BY 1, 2, 3, 4, 5, 6
+/** A `float8` holds these counts exactly, and is summed far faster than a `bigint`. */
+const FOLDED_MEASURES = `${['requests', 'refused', 'limited', 'in_query', 'timed']
+  .map((count) => `sum(${count}::float8) AS ${count}`)
+  .join()}, sum(latency_sum) AS latency_sum, max(latency_max) AS latency_max, sum(histogram) AS histogram`;
+
+/** Merges minute roll-ups into one for each key, minute, route and status. */
+function byMinute(parts: string, key: string): string {
+  return `SELECT start AS minute, method, pattern, status, ${FOLDED_MEASURES},
+      max(last_used_at) AS last_used_at, ${key}
+    FROM (${parts}) parts GROUP BY ${key}, 1, 2, 3, 4`;
+}
+
+/** The rest of a `WITH` that adds `minutes` to the roll-ups of every grain. */
+function folding(minutes: string): string {
+  return `minutes AS (${minutes}
     ), uses AS (
       -- This runs last and in order of key, so the recorder neither waits long nor deadlocks.
       INSERT INTO key_activity AS known (key_id, account_id, last_used_at)
@@ -71,7 +79,7 @@ function folding(parts: string): string {
       ON CONFLICT (key_id) DO UPDATE SET last_used_at = excluded.last_used_at
       WHERE known.last_used_at < excluded.last_used_at)
     INSERT INTO usage_rollups AS r (key_id, grain, start, method, pattern, status, account_id, ${MEASURES})
-    SELECT key_id, grain, date_bin(length, minute, 'epoch'), method, pattern, status, account_id, ${MERGED_MEASURES}
+    SELECT key_id, grain, date_bin(length, minute, 'epoch'), method, pattern, status, account_id, ${FOLDED_MEASURES}
     FROM minutes, (VALUES ('minute', interval '1 minute'), ('hour', '1 hour'), ('day', '24 hours')) grains (grain, length)
     GROUP BY 1, 2, 3, 4, 5, 6, 7
     ON CONFLICT (key_id, grain, start, method, pattern, status) DO UPDATE SET
@@ -86,7 +94,7 @@ const CLAIMED = 'batch_id = ANY ($1) AND at BETWEEN $2 AND $3';
 
 const FOLD = statement({
   name: 'fold request records',
-  text: `WITH ${folding(recordsAsRollups({ where: CLAIMED }))}`,
+  text: `WITH ${folding(tallyByKey({ ...ALIKE, where: CLAIMED }, (alike, key) => byMinute(asRollups(alike, key), key)))}`,
 });
 
 /** A correction waits for its record, which another replica may still hold. */
@@ -97,7 +105,7 @@ const FOLD_CORRECTIONS = statement({
         SELECT c.ctid FROM request_corrections c, LATERAL (${RECORD_OF_CORRECTION}) r
         WHERE NOT folded LIMIT ${CORRECTIONS_AT_ONCE} FOR UPDATE OF c SKIP LOCKED))
       RETURNING *
-    ), ${folding(correctionsAsRollups('true', 'claimed'))}
+    ), ${folding(byMinute(correctionsAsRollups('true', 'claimed'), 'account_id, key_id'))}
     RETURNING (SELECT count(*) = ${CORRECTIONS_AT_ONCE} FROM claimed) AS more`,
   row: { more: column.boolean },
 });

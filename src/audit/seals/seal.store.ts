@@ -3,7 +3,7 @@ import { MoreThan } from 'typeorm';
 import type { Transaction } from '../../database/database.js';
 import { column, statement } from '../../database/statement.js';
 import { AuditEntry } from '../audit-entry.entity.js';
-import { RECORDS_IN_TURN, tallyByKey } from '../record-sql.js';
+import { RECORDS_IN_TURN, recordsInBulk, tallyByKey } from '../record-sql.js';
 import type { Batches } from '../request-batch.store.js';
 import { dayEdges } from './manifest.js';
 import { SealManifest } from './seal-manifest.entity.js';
@@ -50,17 +50,21 @@ const epochMs = (time: string): string => `floor(extract(epoch FROM ${time}) * 1
 /** A fresh partition's statistics can make a whole scan for each batch look cheap. */
 const PLAN_BY_BATCH = `SET LOCAL enable_seqscan = off; SET LOCAL jit = off; SET LOCAL work_mem = '64MB'`;
 
-/** The manifest lines of the batches `$1`, for the records that meet `condition`. */
-export function manifestLines(condition: string): string {
+const otherJoins = (setting: 'off' | 'DEFAULT'): string =>
+  `SET LOCAL enable_nestloop = ${setting}; SET LOCAL enable_mergejoin = ${setting}`;
+
+/** The manifest lines of `records`, which is what follows `FROM`. */
+function manifestLines(records: string): string {
   return `
     SELECT account_id, day, batch, part,
       concat_ws(' ', batch, part, records, ${epochMs('first')}, ${epochMs('last')}, encode(digest, 'hex')) AS line,
       records, first, last
-    FROM unnest($1::bigint[]) batch, LATERAL (
-      SELECT account_id, (date_bin('24 hours', at, 'epoch') AT TIME ZONE 'UTC')::date AS day,
-        position / ${POSITIONS_IN_A_PART} AS part, count(*) AS records, min(at) AS first, max(at) AS last,
+    FROM (
+      SELECT batch_id AS batch, position / ${POSITIONS_IN_A_PART} AS part, account_id,
+        (date_bin('24 hours', at, 'epoch') AT TIME ZONE 'UTC')::date AS day,
+        count(*) AS records, min(at) AS first, max(at) AS last,
         sha256(string_agg(${RECORD_BYTES}, ''::bytea ORDER BY position)) AS digest
-      FROM ${RECORDS_IN_TURN} WHERE batch_id = batch AND ${condition} GROUP BY 1, 2, 3
+      FROM ${records} GROUP BY 1, 2, 3, 4
     ) parts`;
 }
 
@@ -73,7 +77,7 @@ const WRITE_MANIFESTS = statement({
       SELECT *, sha256(convert_to(manifest, 'UTF8')) AS digest FROM (
         SELECT account_id, day, string_agg(line, E'\\n' ORDER BY batch, part) AS manifest,
           sum(records)::int AS records, min(first) AS first, max(last) AS last
-        FROM (${manifestLines('at BETWEEN $2 AND $3')}) lines GROUP BY 1, 2) manifests
+        FROM (${manifestLines(recordsInBulk('batch_id = ANY ($1) AND at BETWEEN $2 AND $3'))}) lines GROUP BY 1, 2) manifests
     ), kept AS (
       INSERT INTO seal_manifests (account_id, day, digest, manifest)
       SELECT account_id, day, digest, manifest FROM seals ON CONFLICT DO NOTHING)
@@ -92,7 +96,8 @@ const WRITE_MANIFESTS = statement({
 
 const LINES_NOW = statement({
   name: 'manifest lines of batches',
-  text: `SELECT line FROM (${manifestLines('account_id = $2 AND at >= $3 AND at < $4')}) lines
+  text: `SELECT line FROM unnest($1::bigint[]) asked, LATERAL (${manifestLines(`${RECORDS_IN_TURN}
+    WHERE batch_id = asked AND account_id = $2 AND at >= $3 AND at < $4`)}) lines
     ORDER BY batch, part`,
   row: { line: column.text },
 });
@@ -125,8 +130,10 @@ const FIRST_STRAY = statement({
 export class SealStore {
   /** Digests the batches where they lie, into one manifest an account and day, by account id. */
   async writeManifests(tx: Transaction, { ids, first, last }: Batches): Promise<NewSeal[]> {
-    await tx.command(PLAN_BY_BATCH);
-    return tx.run(WRITE_MANIFESTS, [ids, first, last]);
+    await tx.command(`${PLAN_BY_BATCH}; ${otherJoins('off')}`);
+    const seals = await tx.run(WRITE_MANIFESTS, [ids, first, last]);
+    await tx.command(otherJoins('DEFAULT'));
+    return seals;
   }
 
   /** The seals of a day, a page at a time, leaving out those whose records retention has dropped. */
