@@ -1,10 +1,14 @@
-# Two replicas behind Caddy, with PostgreSQL and Redis. See docs/installing.md.
+# Two replicas behind Caddy, with PostgreSQL and Redis. See docs/containers.md.
 name: pocketbook-keys
 
 services:
   keys:
     build: .
     init: true
+    read_only: true
+    tmpfs: [/tmp]
+    cap_drop: [ALL]
+    security_opt: ['no-new-privileges:true']
     restart: unless-stopped
     stop_grace_period: 1m
     deploy:
