@@ -1,4 +1,4 @@
-import { defineConfig } from 'vitest/config';
+import { configDefaults, defineConfig } from 'vitest/config';
 import { findProgram } from './test/support/programs.js';
 
 const shared = {
@@ -19,6 +19,9 @@ const MAIN_END_TO_END = [
   ...['keys', 'members', 'rate-limits', 'records', 'rotation', 'sharing', 'webhooks'],
   ...['outcomes', 'portal-keys', 'quota-alerts', 'quotas', 'statements'],
 ];
+
+/** It builds the container image, which takes minutes. `--project main` leaves it out. */
+const IMAGE = 'test/deploy/image.test.ts';
 
 function awkwardProjects() {
   const awkwardPooler = findProgram('pgbouncer');
@@ -43,8 +46,10 @@ export default defineConfig({
           ...shared,
           name: 'main',
           include: ['{src,test,examples,bench,dashboard,sdk}/**/*.test.ts'],
+          exclude: [...configDefaults.exclude, IMAGE],
         },
       },
+      { test: { ...shared, name: 'image', include: [IMAGE] } },
       ...awkwardProjects(),
     ],
   },

@@ -44,7 +44,9 @@ export function npmOfThisMachine(folder: string): string[] {
   fs.mkdirSync(cache, { recursive: true });
   const lines = [`registry=${setting('registry')}`, 'cache=/npm-cache', 'prefer-offline=true'];
   const options = [`--volume=${cache}:/npm-cache`];
-  const authorities = [setting('cafile'), process.env.NODE_EXTRA_CA_CERTS ?? ''].find(fs.existsSync);
+  const authorities = [setting('cafile'), process.env.NODE_EXTRA_CA_CERTS ?? ''].find(
+    fs.existsSync,
+  );
   if (authorities) {
     lines.push('cafile=/npm-authorities.pem');
     options.push(`--volume=${authorities}:/npm-authorities.pem:ro`);
