@@ -17,7 +17,7 @@ export async function startNginx(stack: Stack, peer: NginxPeer): Promise<Server>
   const port = await freePort();
   writeFileSync(join(folder, 'nginx.conf'), config(peer, port));
   const words = ['-p', folder, '-c', 'nginx.conf', '-e', 'stderr'];
-  return stack.startProgram('nginx', words, /start worker process \d/, `http://127.0.0.1:${port}`);
+  return stack.startProgram('nginx', words, `http://127.0.0.1:${port}`);
 }
 
 function config({ keys, upstreamUrl, workers }: NginxPeer, port: number): string {
@@ -25,7 +25,6 @@ function config({ keys, upstreamUrl, workers }: NginxPeer, port: number): string
   return `
 daemon off;
 pid nginx.pid;
-error_log /dev/stdout notice;
 worker_processes ${workers};
 events {}
 http {

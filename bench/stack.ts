@@ -82,16 +82,11 @@ export class Stack {
     };
   }
 
-  /** An outside server, which listens at `url` once it has printed `readyLine`. */
-  async startProgram(
-    name: string,
-    words: string[],
-    readyLine: RegExp,
-    url: string,
-  ): Promise<Server> {
+  /** An outside server that is ready once it answers at `url`. */
+  async startProgram(name: string, words: string[], url: string): Promise<Server> {
     const child = spawn(name, words, { cwd: this.folder, stdio: ['ignore', 'pipe', 'inherit'] });
-    const { ready, stop } = this.adopt(child, new RegExp(`(${readyLine.source})`));
-    await ready;
+    const { ready: ended, stop } = this.adopt(child, /(?!)/);
+    while (!(await Promise.race([ended, fetch(url).catch(() => null)]))) await sleep(50);
     return { url, stop, residentMegabytes: () => residentMegabytes(String(child.pid)) };
   }
 

@@ -1,3 +1,4 @@
+import type pg from 'pg';
 import { type ClientOptions, DatabaseClient } from './database-client.js';
 
 /** The most that one process holds: 10 in TypeORM's pool, and 12 in `RequestPool`. */
@@ -42,12 +43,12 @@ async function lowestLimit(
   server: Pick<ClientOptions, 'url' | 'poolMode'>,
 ): Promise<Limit | undefined> {
   const timeouts = { connectTimeoutMs: TIMEOUT_MS, statementTimeoutMs: TIMEOUT_MS };
-  const client = await new DatabaseClient({
+  const client: pg.Client & DatabaseClient = await new DatabaseClient({
     client: { ...server, ...timeouts, name: 'pocketbook-keys' },
   }).connect();
   try {
     if (!client.isDirect) return undefined;
-    const { rows } = await (client.query(LOWEST_LIMIT) as Promise<{ rows: Limit[] }>);
+    const { rows } = await client.query<Limit>(LOWEST_LIMIT);
     return rows[0];
   } finally {
     await client.end();

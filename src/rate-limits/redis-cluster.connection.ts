@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { Cluster, type Redis } from 'ioredis';
+import { Cluster, type Redis, type RedisOptions } from 'ioredis';
 import { SECOND_MS } from '../common/clock.js';
 import type { ClusterUrl, RedisNode } from '../config/redis-url.js';
 import { groupTls, nodeAt, serverName } from './redis-address.js';
@@ -97,7 +97,7 @@ export class RedisClusterConnection implements RedisConnection {
 }
 
 function createCluster({ nodes, login, tls }: ClusterUrl): Cluster {
-  const withTls = (node: RedisNode) =>
+  const withTls = (node: RedisNode): RedisNode & Pick<RedisOptions, 'tls'> =>
     tls ? { ...node, tls: { ...groupTls(nodes), ...serverName(node.host) } } : node;
   const { scripts, ...nodeOptions } = NODE_OPTIONS;
   return new Cluster(nodes.map(withTls), {

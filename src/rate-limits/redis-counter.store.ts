@@ -34,7 +34,7 @@ export class RedisCounterStore extends CounterStore implements OnModuleInit, OnA
   ) {
     super();
     const url = parseRedisUrl(redisUrl);
-    const onError = (error: Error) => this.fail(error);
+    const onError = (error: Error): void => this.fail(error);
     this.redis =
       url?.mode === 'cluster'
         ? new RedisClusterConnection(url, onError)

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { Redis, type RedisOptions } from 'ioredis';
-import type { SentinelUrl } from '../config/redis-url.js';
+import type { RedisNode, SentinelUrl } from '../config/redis-url.js';
 import { groupTls, nodeAt, redisAddress, serverName } from './redis-address.js';
 import {
   NODE_OPTIONS,
@@ -71,7 +71,7 @@ export class RedisMasterConnection implements RedisConnection {
   }
 }
 
-function sentinelOptions(url: SentinelUrl) {
+function sentinelOptions(url: SentinelUrl): RedisOptions {
   const options = {
     ...url.login,
     db: url.db,
@@ -88,7 +88,7 @@ function sentinelOptions(url: SentinelUrl) {
   } satisfies RedisOptions;
   if (!url.tls) return options;
   const tls = groupTls(url.nodes);
-  const natMap = (address: string) => {
+  const natMap = (address: string): RedisNode => {
     const node = nodeAt(address);
     return { ...node, ...serverName(node.host) };
   };
