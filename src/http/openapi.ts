@@ -51,7 +51,7 @@ export function buildOpenApi(app: INestApplication): OpenAPIObject {
   const base = new DocumentBuilder()
     .setTitle('Pocketbook Keys')
     .setDescription(INTRODUCTION)
-    .setVersion('1')
+    .setVersion('1.1.0')
     .setLicense('MIT', 'https://opensource.org/license/mit')
     .addServer('/')
     .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: 'API key' }, 'bearer')
