@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { guardedService } from '../support/guarded-service.js';
+import { requireFirstRelease } from '../support/released.js';
 import { breakingChanges } from './breaking-changes.js';
 
 const FILE = new URL('../../docs/openapi.json', import.meta.url);
@@ -15,6 +17,17 @@ it('keeps every route, field and error code of the committed document, which is 
     '../../docs/openapi.json',
   );
 });
+
+it(
+  'keeps every route, field and error code of release 1.0',
+  { timeout: 600_000 },
+  async (context) => {
+    const { folder } = await requireFirstRelease(context);
+    const released = JSON.parse(readFileSync(join(folder, 'docs/openapi.json'), 'utf8'));
+    const served = (await service.call('GET', '/docs/openapi.json')).body;
+    expect(breakingChanges(released, served)).toEqual([]);
+  },
+);
 
 const schemas = (document: any) => document.components.schemas;
 const createKey = (document: any) => document.paths['/api/v1/api-keys'].post;
