@@ -5,6 +5,9 @@ import { runProgram } from './run-program.mjs';
 const END_TO_END = ['access-matrix', 'doors', 'keys', 'rate-limits', 'rotation', 'sharing'];
 const FILES = [
   'src/',
+  'test/architecture/cli-docs',
+  'test/architecture/doc-links',
+  'test/architecture/error-docs',
   'test/architecture/route-access',
   'test/integration/entities',
   'test/integration/statements',

@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, it, onTestFinished } from 'vitest';
@@ -69,33 +69,4 @@ it.for(RUNNABLE)('%s works as it is written', async (page, context) => {
     checked += promised.length;
   }
   expect(checked).toBeGreaterThan(0);
-});
-
-it('links only to pages and headings that exist, and lists every page in the README', () => {
-  const pages = readdirSync(join(PROJECT_ROOT, 'docs'), {
-    recursive: true,
-    encoding: 'utf8',
-  }).filter((name) => name.endsWith('.md'));
-  const anchorsOf = (page: string) =>
-    [...read(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
-      heading!
-        .toLowerCase()
-        .replace(/[^\w -]/g, '')
-        .replaceAll(' ', '-'),
-    );
-  const recipes = readdirSync(join(PROJECT_ROOT, 'docs/recipes')).map((name) => `recipes/${name}`);
-  const broken = ['README.md', ...[...pages, ...recipes].map((name) => `docs/${name}`)].flatMap(
-    (page) =>
-      [...read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)]
-        .filter(([, path, anchor]) => {
-          const target = path ? join(dirname(page), path) : page;
-          return (
-            !existsSync(join(PROJECT_ROOT, target)) ||
-            (anchor && !anchorsOf(target).includes(anchor))
-          );
-        })
-        .map(([link]) => `${page}: ${link}`),
-  );
-  expect(broken).toEqual([]);
-  expect(pages.filter((name) => !read('README.md').includes(`(docs/${name})`))).toEqual([]);
 });
