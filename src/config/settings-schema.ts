@@ -31,12 +31,14 @@ export const SETTINGS_SCHEMA = {
     variable: 'WORKERS',
     format: formats.workerCount,
     fallback: '1',
-    description: 'How many processes serve requests. `auto` is one for each core that may be used.',
+    description:
+      'How many processes serve requests, up to 64. `auto` starts one for each available core.',
   },
   publicUrl: {
     variable: 'PUBLIC_URL',
     format: formats.httpUrl,
-    description: 'The address at which users reach this service, when it is behind a proxy.',
+    description:
+      'The address at which users reach this service. Set it when the service is behind a proxy.',
   },
   dataDir: {
     variable: 'DATA_DIR',
@@ -47,104 +49,112 @@ export const SETTINGS_SCHEMA = {
   databaseUrl: {
     variable: 'DATABASE_URL',
     format: formats.postgresUrl,
-    description: 'Your own PostgreSQL server. Unset, an embedded one runs under `DATA_DIR`.',
+    description:
+      'The URL of your own PostgreSQL database. If unset, an embedded one runs in `DATA_DIR`.',
   },
   databasePoolMode: {
     variable: 'DATABASE_POOL_MODE',
     format: formats.oneOf('session', 'transaction'),
     fallback: 'session',
     description:
-      '`transaction` keeps nothing in a database session. PgBouncer is noticed without it.',
+      'Set `transaction` behind a connection pooler that is not detected. PgBouncer is detected.',
   },
   redisUrl: {
     variable: 'REDIS_URL',
     format: redisUrl,
     description:
-      'Moves the rate-limit counters from PostgreSQL to Redis: one server, Sentinel or Cluster.',
+      'A Redis server, Sentinel group or cluster that counts rate limits in place of PostgreSQL.',
   },
   masterKey: {
     variable: 'MASTER_KEY',
     format: formats.key32,
     description:
-      '32 bytes in base64, the same on every replica. Unset, one is made and kept in `DATA_DIR`.',
+      '32 bytes in base64, the same on every replica. If unset, a key is generated in `DATA_DIR`.',
   },
   retiredKeys: {
     variable: 'RETIRED_MASTER_KEYS',
     format: lists.keys32,
     fallback: '',
-    description: 'Earlier master keys, comma-separated, until `master-key rotate` has run.',
+    description:
+      'Earlier master keys, comma-separated. Keep them here until `master-key rotate` has run.',
   },
   upstreamUrl: {
     variable: 'UPSTREAM_URL',
     format: formats.httpUrl,
-    description: 'The API that live keys reach. Unset, `npm start` runs the example API.',
+    description:
+      'The API that requests with live keys go to. If unset, `npm start` runs the example API.',
   },
   sandboxUpstreamUrl: {
     variable: 'SANDBOX_UPSTREAM_URL',
     format: formats.httpUrl,
-    description: 'The API that test keys reach. They never reach `UPSTREAM_URL`.',
+    description: 'The API that requests with test keys go to. They never go to `UPSTREAM_URL`.',
   },
   upstreamTimeoutSeconds: {
     variable: 'UPSTREAM_TIMEOUT_SECONDS',
     format: formats.seconds(86_400),
     fallback: '30',
-    description: 'How long the gateway waits for an upstream to begin its answer before a 504.',
+    description:
+      'The gateway answers 504 if the upstream has not begun its answer within this time.',
   },
   routesFile: {
     variable: 'ROUTES_FILE',
     format: formats.path,
     description:
-      'Route rules or an OpenAPI document, in JSON or YAML. Unset, the default rules apply.',
+      'A file of route rules or an OpenAPI document, in JSON or YAML. If unset, default rules apply.',
   },
   gatewayPort: {
     variable: 'GATEWAY_PORT',
     format: formats.wholeNumber(0, 65535),
     description:
-      'A port for the gateway alone, where it reserves no path. Unset, it shares `PORT`.',
+      'A separate port for the gateway, on which no path is reserved. If unset, the gateway uses `PORT`.',
   },
   trustedProxies: {
     variable: 'TRUSTED_PROXIES',
     format: formats.addressRanges,
     fallback: '',
-    description: 'Addresses and CIDR ranges, comma-separated, whose `X-Forwarded-For` is believed.',
+    description:
+      'The proxies whose `X-Forwarded-For` is trusted, as comma-separated addresses and CIDR ranges.',
   },
   auditDurability: {
     variable: 'AUDIT_DURABILITY',
     format: formats.oneOf('buffered', 'strict'),
     fallback: 'buffered',
-    description: 'With `strict`, no answer leaves before its request record is committed.',
+    description:
+      '`buffered` writes request records twice a second. `strict` commits each before its answer is sent.',
   },
   outageGraceSeconds: {
     variable: 'OUTAGE_GRACE_SECONDS',
     format: formats.wholeNumber(0, 86_400),
     fallback: '0',
     description:
-      'In a database outage, how long after its last confirmed request a key is still admitted.',
+      'In a database outage, a key keeps working for this long after the database last confirmed it.',
   },
   sessionIdleMinutes: {
     variable: 'SESSION_IDLE_MINUTES',
     format: formats.wholeNumber(0, 720),
     fallback: '0',
     description:
-      "How long a member's sign-in may go unused before it ends. With 0, it lasts its 12 hours.",
+      'A member is signed out after this long without activity. With 0, a session lasts its full 12 hours.',
   },
   requestLogRetentionDays: {
     variable: 'REQUEST_LOG_RETENTION_DAYS',
     format: formats.wholeNumber(1, 36_500),
     fallback: '400',
-    description: 'How long request records are kept. Usage figures and changes stay.',
+    description:
+      'How long request records are kept. Usage figures and the audit trail of changes outlast them.',
   },
   archiveUrl: {
     variable: 'ARCHIVE_URL',
     format: archiveUrl,
     description:
-      'Where request records go before retention drops them: `file:///…` or `s3://bucket/prefix`.',
+      'Where request records are copied before they are dropped: `file:///…` or `s3://bucket/prefix`.',
   },
   runJobs: {
     variable: 'RUN_JOBS',
     format: formats.flag,
     fallback: 'true',
-    description: 'Whether this replica runs the scheduled jobs. At least one must.',
+    description:
+      'Whether this replica runs the scheduled jobs. At least one replica must run them.',
   },
   webhookAllowPrivate: {
     variable: 'WEBHOOK_ALLOW_PRIVATE',
@@ -155,30 +165,32 @@ export const SETTINGS_SCHEMA = {
   smtpUrl: {
     variable: 'SMTP_URL',
     format: formats.smtpUrl,
-    description: 'A mail server for alerts and invitations: `smtp://user:password@host:587`.',
+    description:
+      'A mail server for alerts, invitations and password resets: `smtp://user:password@host:587`.',
   },
   mailFrom: {
     variable: 'MAIL_FROM',
     format: formats.mailbox,
-    description: 'The sender of that mail: an address, or `Acme Keys <keys@example.com>`.',
+    description:
+      "The sender of the service's mail, such as `keys@example.com` or `Acme Keys <keys@example.com>`.",
   },
   keyPrefix: {
     variable: 'KEY_PREFIX',
     format: formats.keyPrefix,
     fallback: 'pk',
-    description: 'What new keys start with: `acme` gives `acme_live_...`.',
+    description: 'The prefix of new keys. With `acme`, a key looks like `acme_live_...`.',
   },
   secretScanningKeysUrl: {
     variable: 'SECRET_SCANNING_KEYS_URL',
     format: formats.httpUrl,
     description:
-      'Where GitHub lists the keys that sign its leak reports. Unset, `/leaks/github` is 404.',
+      "The URL of the public keys that sign GitHub's leak reports. If unset, `/leaks/github` answers 404.",
   },
   allowQueryKeys: {
     variable: 'ALLOW_QUERY_KEYS',
     format: formats.flag,
     fallback: 'true',
-    description: 'Whether a key may be presented in the query, as in `?api_key=`.',
+    description: 'Whether a client may send its key in the query string, as in `?api_key=`.',
   },
   keyHeaders: {
     variable: 'KEY_HEADERS',
@@ -196,47 +208,49 @@ export const SETTINGS_SCHEMA = {
     variable: 'CORS_ORIGINS',
     format: lists.origins,
     fallback: '',
-    description: 'Origins whose pages may call the guarded API, comma-separated, or `*` for all.',
+    description:
+      'The origins whose pages may call your API from a browser, comma-separated, or `*` for all.',
   },
   adminEmail: {
     variable: 'ADMIN_EMAIL',
     format: formats.emailAddress,
     description:
-      "The first owner's email address, read by the start that creates the first account.",
+      "The email address of the first account's owner. It is used only when that account is created.",
   },
   oidcIssuer: {
     variable: 'OIDC_ISSUER',
     format: oidc.issuer,
     description:
-      "The OpenID Connect provider that signs in the operator's team. It needs `PUBLIC_URL`.",
+      "The OpenID Connect provider through which the operator's team signs in. It needs `PUBLIC_URL`.",
   },
   oidcClientId: {
     variable: 'OIDC_CLIENT_ID',
     format: oidc.anyText,
-    description: "This service's client id at that provider.",
+    description: "This service's client id at the OpenID Connect provider.",
   },
   oidcClientSecret: {
     variable: 'OIDC_CLIENT_SECRET',
     format: oidc.secretText,
-    description: "This service's client secret at that provider.",
+    description: "This service's client secret at the OpenID Connect provider.",
   },
   oidcRoles: {
     variable: 'OIDC_ROLES',
     format: oidc.groupRoles,
-    description: 'The groups that may sign in, with their roles: `key-admins=admin,audit=auditor`.',
+    description:
+      "The provider's groups that may sign in, each with its role: `key-admins=admin,audit=auditor`.",
   },
   oidcRolesClaim: {
     variable: 'OIDC_ROLES_CLAIM',
     format: oidc.anyText,
     fallback: 'groups',
     description:
-      'The claim that lists those groups, or a path to it, such as `realm_access.roles`.',
+      "The claim that lists a person's groups. It can be a path, such as `realm_access.roles`.",
   },
   oidcScopes: {
     variable: 'OIDC_SCOPES',
     format: oidc.scopes,
     description:
-      'The scopes to ask for. Unset, `openid email profile`, and one for the groups if offered.',
+      'The scopes to request. The default is `openid email profile`, plus a groups scope if one is offered.',
   },
   passwordSignIn: {
     variable: 'PASSWORD_SIGN_IN',
@@ -248,14 +262,14 @@ export const SETTINGS_SCHEMA = {
   otlpEndpoint: {
     variable: 'OTEL_EXPORTER_OTLP_ENDPOINT',
     format: oidc.secretText,
-    description:
-      "An OpenTelemetry collector's HTTP address, which turns traces on. The usual `OTEL_*` variables apply.",
+    description: 'The HTTP address of an OpenTelemetry collector. Setting it turns tracing on.',
   },
   logLevel: {
     variable: 'LOG_LEVEL',
     format: formats.oneOf('fatal', 'error', 'warn', 'info', 'debug', 'trace', 'silent'),
     fallback: 'info',
-    description: 'One of `fatal`, `error`, `warn`, `info`, `debug`, `trace` and `silent`.',
+    description:
+      'How much is logged: `fatal`, `error`, `warn`, `info`, `debug`, `trace` or `silent`.',
   },
 } as const satisfies Record<string, Setting<unknown>>;
 
