@@ -5,6 +5,7 @@ import { ChainKeysService } from '../../src/audit/chain/chain-keys.service.js';
 import { systemActor } from '../../src/common/access/caller.js';
 import { DAY_MS } from '../../src/common/clock.js';
 import { Vault } from '../../src/config/vault.js';
+import { type ClientOptions, DatabaseClient } from '../../src/database/database-client.js';
 import { Database } from '../../src/database/database.js';
 import { inParallel } from '../requests.js';
 import { seedKeys } from '../seed-keys.js';
@@ -81,9 +82,16 @@ export async function seedChanges(
     keyId,
     changes: { before: { name: `Checkout ${n}` }, after: { name: `Checkout ${n + 1}` } },
   }));
+  const client: ClientOptions = {
+    url: service.databaseUrl,
+    name: 'benchmark',
+    poolMode: 'session',
+    connectTimeoutMs: 10_000,
+    statementTimeoutMs: 0,
+  };
   const source = new DataSource({
     type: 'postgres',
-    url: service.databaseUrl,
+    extra: { Client: DatabaseClient, client },
     entities: [AuditEntry],
     installExtensions: false,
   });

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
+import { errorCode } from '../common/errors/system-error.js';
+import { LOCK_NOT_AVAILABLE } from '../database/connection-faults.js';
 import type { Sql, Transaction } from '../database/database.js';
 import { column, statement } from '../database/statement.js';
-
-export const LOCK_NOT_AVAILABLE = '55P03';
 
 /** This mode lets foreign keys to the account be checked meanwhile. */
 const LOCK = 'SELECT FROM accounts WHERE id = $1 FOR NO KEY UPDATE';
@@ -44,8 +44,7 @@ export class AccountLockStore {
     try {
       await this.lock(tx, accountId);
     } catch (error) {
-      if (error instanceof Error && 'code' in error && error.code === LOCK_NOT_AVAILABLE)
-        return false;
+      if (errorCode(error) === LOCK_NOT_AVAILABLE) return false;
       throw error;
     }
     await tx.run(SWAP_LOCK_TIMEOUT, [previous]);

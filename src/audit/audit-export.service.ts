@@ -12,7 +12,7 @@ import { ChainStore } from './chain/chain.store.js';
 @Injectable()
 export class AuditExportService {
   constructor(
-    private readonly walker: ChainReaderService,
+    private readonly reader: ChainReaderService,
     private readonly store: ChainStore,
     private readonly keys: ChainKeysService,
     private readonly clock: Clock,
@@ -29,7 +29,7 @@ export class AuditExportService {
     const { first, last } = await this.store.bounds(accountId, from, to);
     const check = new ChainCheck(CHAIN_START);
     const written = { entries: 0, checkpoints: 0, hash: null as string | null };
-    for await (const lines of this.walker.walk(accountId, check)) {
+    for await (const lines of this.reader.walk(accountId, check)) {
       let text = '';
       for await (const line of paced(lines)) {
         if (first === null || last === null || line.sequence < first || line.sequence > last)

@@ -14,7 +14,7 @@ import type { AuditVerification, VerifyAuditInput } from './verification.dto.js'
 @Injectable()
 export class AuditVerificationService {
   constructor(
-    private readonly walker: ChainReaderService,
+    private readonly reader: ChainReaderService,
     private readonly seals: SealVerificationService,
     private readonly partitions: RequestPartitionStore,
     private readonly keys: ChainKeysService,
@@ -28,7 +28,7 @@ export class AuditVerificationService {
 
     const check = new ChainCheck(CHAIN_START);
     const sealedDays = new Set<string>();
-    for await (const lines of this.walker.walk(accountId, check, input.checkpoint)) {
+    for await (const lines of this.reader.walk(accountId, check, input.checkpoint)) {
       if (check.fault) break;
       for (const line of lines) {
         if (line.type !== 'entry' || line.subject === null) continue;

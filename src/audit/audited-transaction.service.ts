@@ -28,9 +28,9 @@ export class ChangeAudited {
 }
 
 /**
- * Every write to an account goes through here. Changes to one account take turns, which its audit
- * trail needs anyway, so a rule that is checked inside a change cannot be raced by another.
- * Requests never take this lock.
+ * Runs the changes to an account's keys, members and settings. Changes to one account take turns,
+ * which its audit trail needs anyway, so a rule that is checked inside a change cannot be raced by
+ * another. Counting and recording a request do not take this lock.
  */
 @Injectable()
 export class AuditedTransactionService {

@@ -42,7 +42,10 @@ export function recordsOfKeys(ids: string, refs: string): string {
     UNION ALL SELECT ${FIELDS} FROM unpacked_records WHERE key_ref = ANY (${refs})) records`;
 }
 
-export interface Tally {
+/** The condition on records that are in no roll-up yet. */
+export const UNFOLDED = 'batch_id = ANY (ARRAY(SELECT id FROM request_batches WHERE NOT folded))';
+
+export interface RecordGrouping {
   /** What to group by beside the key, each with its name. */
   readonly by?: readonly string[];
   readonly measures: string;
@@ -60,7 +63,7 @@ export interface Tally {
  * `refine` can merge groups before that. It must end its own columns with those in `key`.
  */
 export function tallyByKey(
-  { by = [], measures, where, keys, whose = 'true' }: Tally,
+  { by = [], measures, where, keys, whose = 'true' }: RecordGrouping,
   refine: (groups: string, key: string) => string = (groups) => groups,
 ): string {
   const columns = [...by, measures].join();

@@ -27,7 +27,7 @@ export class RequestBatch {
 
   private readonly chunks: Buffer[] = [];
   private text = '';
-  /** Refusals by position. They stay objects, since later ones may be folded into them. */
+  /** Refusals by position. They stay objects, since later ones may be merged into them. */
   private readonly refusals = new Map<number, RequestRecord>();
   private at = NaN;
   private time = '';

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import pg from 'pg';
-import { plainArray } from '../database/parameters.js';
+import { arrayOf } from '../database/parameters.js';
 import { RequestPool } from '../database/request-pool.js';
 import { column, statement } from '../database/statement.js';
 import { PACKED_COLUMNS } from './packed-record.js';
@@ -28,12 +28,12 @@ export function appendSql(
     new Date(firstAt).toISOString(),
     new Date(lastAt).toISOString(),
     size,
-    plainArray([...lastUses.keys()]),
-    plainArray(uses.map((use) => use.accountId)),
-    plainArray(uses.map((use) => use.at)),
+    arrayOf([...lastUses.keys()]),
+    arrayOf(uses, (use) => use.accountId),
+    arrayOf(uses, (use) => use.at),
   ];
   const keys = (['ref', 'accountId', 'keyId'] as const).map((field) =>
-    plainArray(newKeys.map((key) => key[field])),
+    arrayOf(newKeys, (key) => key[field]),
   );
   const quoted = (list: unknown[]): string => list.map((value) => `'${String(value)}'`).join();
   return `CALL store_record_keys(${lastBatch ? quoted([lastBatch]) : 'NULL'}, ${quoted(keys)});

@@ -1,7 +1,7 @@
 import type { ErrorCode } from '../common/errors/error-codes.js';
 import type { StoredNeed } from './request-need.js';
 
-/** One request by a known key, or `count` like refusals folded into one. */
+/** One request by a known key, or `count` like refusals merged into one. */
 export interface RequestRecord {
   /** Epoch milliseconds. */
   at: number;

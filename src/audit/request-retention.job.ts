@@ -1,6 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { Clock, DAY_MS, daysAfter } from '../common/clock.js';
+import { errorCode } from '../common/errors/system-error.js';
 import { Settings } from '../config/settings.js';
+import { LOCK_NOT_AVAILABLE } from '../database/connection-faults.js';
 import { Database } from '../database/database.js';
 import type { JobResult } from '../scheduler/job.dto.js';
 import { JobFailure } from '../scheduler/job-failure.js';
@@ -13,7 +15,6 @@ import { dayEdges } from './seals/manifest.js';
 import { SealingJob } from './seals/sealing.job.js';
 
 const DAYS_AHEAD = 3;
-const LOCK_NOT_AVAILABLE = '55P03';
 
 class BatchesWaiting extends Error {}
 
@@ -76,7 +77,7 @@ export class RequestRetentionJob {
       });
       return true;
     } catch (error) {
-      const busy = error instanceof Error && 'code' in error && error.code === LOCK_NOT_AVAILABLE;
+      const busy = errorCode(error) === LOCK_NOT_AVAILABLE;
       if (busy || error instanceof AccountBusy || error instanceof BatchesWaiting) return false;
       throw error;
     }

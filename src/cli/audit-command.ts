@@ -8,6 +8,7 @@ import { ExportCheck } from '../audit/offline/export-check.js';
 import { asLine, Uncheckable } from '../audit/offline/export-line.js';
 import { textLines } from '../audit/offline/text-lines.js';
 import { decodeText } from '../common/input/decode-text.js';
+import { counted } from '../common/wording.js';
 import {
   type ArchiveOptions,
   readArchive,
@@ -100,10 +101,6 @@ function describe({
       ? `Signed with the key that you gave: ${publicKey}`
       : `Signed with ${publicKey}, a key from the file itself. To prove who signed, pass --public-key or --checkpoint.`,
   ];
-}
-
-function counted(amount: number, noun: string): string {
-  return `${amount.toLocaleString('en-US')} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
 function readPublicKey(text: string): string {

@@ -1,12 +1,13 @@
 import { createReadStream } from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
 import { errorCode } from '../common/errors/system-error.js';
+import { counted } from '../common/wording.js';
 import { MOST_BYTES, PROGRESS_TYPE } from '../keys/import/import-terms.js';
 import type { ImportProgress, ImportResult } from '../keys/import/import.dto.js';
 import { ApiClient } from './api-client.js';
 import { CommandFailure } from './command-failure.js';
 import { type ConnectionOptions, findConnection, serviceCommand } from './connection.js';
-import { counted, printJson, remark } from './output.js';
+import { printJson, remark } from './output.js';
 import { ProgressBar } from './progress-bar.js';
 
 type Options = ConnectionOptions & { dryRun?: boolean; charset?: string };

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { counted } from '../common/wording.js';
 import { type BulkAction, MOST_BULK_IDS } from '../keys/bulk/bulk-terms.js';
 import type { BulkKeysResult } from '../keys/bulk/bulk.dto.js';
 import { call, type Options } from './api-command.js';
@@ -6,7 +7,7 @@ import { CommandFailure } from './command-failure.js';
 import { serviceCommand } from './connection.js';
 import type { Key } from './key-output.js';
 import { keyId, keyPath } from './key-path.js';
-import { counted, printable, printJson } from './output.js';
+import { printable, printJson } from './output.js';
 import { readStandardInput } from './standard-input.js';
 
 const DESCRIPTIONS: Record<BulkAction, string> = {

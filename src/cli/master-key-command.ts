@@ -1,10 +1,11 @@
 import { Command } from 'commander';
+import { counted } from '../common/wording.js';
 import { staleKeyFile } from '../config/master-key.js';
 import type { Settings } from '../config/settings.js';
 import type { RotationResult } from '../master-key/master-key-rotation.service.js';
 import { existingSettings } from './admin-key-command.js';
 import { EXIT } from './command-failure.js';
-import { counted, printJson, remark } from './output.js';
+import { printJson, remark } from './output.js';
 import { ProgressBar } from './progress-bar.js';
 
 /** A log gets no bar, so it gets a line for this many values. */

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
+import { counted } from '../common/wording.js';
 import { peekSettings } from './local-settings.js';
-import { counted, printJson, remark } from './output.js';
+import { printJson, remark } from './output.js';
 
 export function migrateCommand(): Command {
   return new Command('migrate')

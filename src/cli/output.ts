@@ -23,7 +23,3 @@ export function table(rows: readonly (readonly string[])[]): string {
     row.map((cell, column) => printable(cell).padEnd(widths[column] ?? 0)).join('  ');
   return rows.map((row) => line(row).trimEnd()).join('\n');
 }
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
-}

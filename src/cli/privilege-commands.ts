@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
+import { counted } from '../common/wording.js';
 import type { ChangePreview, Recommendation } from '../least-privilege/least-privilege.dto.js';
 import type { Sent } from './api-client.js';
 import { call, commaList, fieldsIn, type Options } from './api-command.js';
 import { CommandFailure } from './command-failure.js';
 import { serviceCommand } from './connection.js';
 import { keyPath } from './key-path.js';
-import { counted, printable, printJson, remark, table } from './output.js';
+import { printable, printJson, remark, table } from './output.js';
 
 type PeriodOptions = Options & { period?: string };
 

@@ -1,8 +1,8 @@
+import { counted } from '../common/wording.js';
 import { UNUSED_DAYS } from '../keys/key-thresholds.js';
 import { ROTATION_DAYS } from './findings.js';
 import type { FindingType, ReportControl } from './report-entries.dto.js';
 import type { ReportSummary } from './report.dto.js';
-import { counted } from './wording.js';
 
 export interface Evidence {
   readonly summary: ReportSummary;

@@ -1,4 +1,5 @@
 import { DAY_MS } from '../common/clock.js';
+import { counted, listed } from '../common/wording.js';
 import { UNUSED_DAYS } from '../keys/key-thresholds.js';
 import { ADMIN_SCOPE } from '../permissions/scopes.js';
 import {
@@ -9,7 +10,6 @@ import {
   type ReportMember,
   type Severity,
 } from './report-entries.dto.js';
-import { counted, listed } from './wording.js';
 
 export const ROTATION_DAYS = 90;
 

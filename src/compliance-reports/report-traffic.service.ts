@@ -3,13 +3,11 @@ import { daysAfter } from '../common/clock.js';
 import { UNUSED_DAYS } from '../keys/key-thresholds.js';
 import { AccountNeedsStore } from '../least-privilege/account-needs.store.js';
 import { RecordBufferService } from '../usage/record-buffer.service.js';
+import { MOST_DAYS } from '../usage/usage-period.js';
 import type { UsageFigures } from '../usage/usage.dto.js';
 import { UsageService } from '../usage/usage.service.js';
 import type { Scope } from './evidence.store.js';
 import type { Traffic } from './inventory.js';
-
-/** The longest period that usage answers for. */
-const MOST_DAYS = 3660;
 
 function startOf({ from, to }: Scope): Date {
   const earliest = daysAfter(to, -MOST_DAYS);

@@ -1,5 +1,6 @@
 import type pg from 'pg';
 import { type ClientOptions, DatabaseClient } from './database-client.js';
+import { column, type RowOf, statement } from './statement.js';
 
 /** The most that one process holds: 10 in TypeORM's pool, and 12 in `RequestPool`. */
 export const CONNECTIONS_PER_PROCESS = 22;
@@ -7,7 +8,9 @@ export const CONNECTIONS_PER_PROCESS = 22;
 const TIMEOUT_MS = 5000;
 
 /** A superuser is held to the server's limit only. */
-const LOWEST_LIMIT = `
+const LOWEST_LIMIT = statement({
+  name: 'lowest connection limit',
+  text: `
   SELECT name, allowed FROM pg_roles, pg_database, LATERAL (VALUES
     ('max_connections', current_setting('max_connections')::int - CASE WHEN rolsuper THEN 0 ELSE
       current_setting('superuser_reserved_connections')::int
@@ -16,12 +19,11 @@ const LOWEST_LIMIT = `
     ('the database''s CONNECTION LIMIT', CASE WHEN NOT rolsuper THEN datconnlimit END)
   ) limits (name, allowed)
   WHERE rolname = session_user AND datname = current_database() AND allowed >= 0
-  ORDER BY allowed LIMIT 1`;
+  ORDER BY allowed LIMIT 1`,
+  row: { name: column.text, allowed: column.number },
+});
 
-interface Limit {
-  name: string;
-  allowed: number;
-}
+type Limit = RowOf<typeof LOWEST_LIMIT.row>;
 
 /** Says so if the server takes fewer connections than this many workers may open. */
 export async function connectionShortage(
@@ -48,7 +50,7 @@ async function lowestLimit(
   }).connect();
   try {
     if (!client.isDirect) return undefined;
-    const { rows } = await client.query<Limit>(LOWEST_LIMIT);
+    const { rows } = await client.query<Limit>(LOWEST_LIMIT.text);
     return rows[0];
   } finally {
     await client.end();

@@ -1,4 +1,5 @@
 import { StartupError } from '../common/errors/startup-error.js';
+import { errorCode } from '../common/errors/system-error.js';
 
 const SOCKET_FAULT = /^(ECONN\w+|EPIPE|ETIMEDOUT|E\w+UNREACH|ENOTFOUND|EAI_AGAIN|ENOENT)$/;
 /** Connection, resource, shutdown and cancellation states, and a standby's "read only". */
@@ -51,14 +52,13 @@ const CURES_BY_TEXT: [RegExp, string][] = [
   [/SASL/, 'Correct the user and password in DATABASE_URL.'],
 ];
 
-function codeOf(error: Error): string {
-  return 'code' in error && typeof error.code === 'string' ? error.code : '';
-}
+/** The SQLSTATE of a statement that `lock_timeout` ended. */
+export const LOCK_NOT_AVAILABLE = '55P03';
 
 /** Whether the database is at fault rather than the statement, so that a retry may work. */
 export function isOutage(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
-  const code = codeOf(error);
+  const code = errorCode(error) ?? '';
   const socket = SOCKET_FAULT.test(code) && !('path' in error);
   const standby = code === '0A000' && STANDBY_FAULT.test(error.message);
   return socket || standby || SERVER_FAULT.test(code) || DRIVER_FAULT.test(error.message);
@@ -66,13 +66,14 @@ export function isOutage(error: unknown): boolean {
 
 export function explainConnectionFault(error: unknown, url: string): unknown {
   if (error instanceof StartupError || !(error instanceof Error)) return error;
+  const code = errorCode(error) ?? '';
   const unreachable = isOutage(error) || /SSL|certificate/i.test(error.message);
   const cure =
-    CURES_BY_TEXT.find(([text]) => text.test(`${codeOf(error)} ${error.message}`))?.[1] ??
-    CURES[codeOf(error)] ??
+    CURES_BY_TEXT.find(([text]) => text.test(`${code} ${error.message}`))?.[1] ??
+    CURES[code] ??
     (unreachable ? 'Start it, correct DATABASE_URL, or unset that to use the embedded one.' : null);
   if (cure === null) return error;
   const { host, pathname } = URL.canParse(url) ? new URL(url) : { host: '', pathname: '' };
-  const cause = error.message || codeOf(error);
+  const cause = error.message || code;
   return new StartupError(`Cannot use the database at ${host}${pathname} (${cause}). ${cure}`);
 }

@@ -99,7 +99,13 @@ export class DatabaseClient extends pg.Client {
     this.end().catch(() => undefined);
   }
 
-  /** A connection that hangs must not go back into the pool, whoever borrowed it. */
+  /** After failed work, leaves the connection either fit for the pool or closed. */
+  async recover(error: unknown, rollBack: () => Promise<unknown>): Promise<void> {
+    if (isOutage(error)) this.discard();
+    else await rollBack().catch(() => this.discard());
+  }
+
+  /** TypeORM's repositories never call `recover`, and would put a hung connection back into the pool. */
   private watched(result: unknown): unknown {
     if (result instanceof Promise) {
       result.catch((error: unknown) => {
@@ -146,8 +152,7 @@ export class DatabaseClient extends pg.Client {
       await super.query('COMMIT');
       return result;
     } catch (error) {
-      if (isOutage(error)) this.discard();
-      else await super.query('ROLLBACK').catch(() => this.discard());
+      await this.recover(error, () => super.query('ROLLBACK'));
       throw error;
     }
   }

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import type { PoolClient } from 'pg';
 import {
   DataSource,
   type EntityManager,
@@ -8,7 +7,7 @@ import {
   type QueryRunner,
   type Repository,
 } from 'typeorm';
-import { isOutage } from './connection-faults.js';
+import type { DatabaseClient } from './database-client.js';
 import type { Columns, RowOf, Statement } from './statement.js';
 
 /** Where a store runs its SQL: on the pool, or inside the caller's transaction. */
@@ -45,11 +44,7 @@ export abstract class Sql {
 }
 
 export class Transaction extends Sql {
-  constructor(
-    private readonly runner: QueryRunner,
-    /** The driver's own connection, for `COPY`. */
-    readonly client: PoolClient,
-  ) {
+  constructor(private readonly runner: QueryRunner) {
     super();
   }
 
@@ -90,14 +85,13 @@ export class Database extends Sql {
     work: (connection: Transaction, runner: QueryRunner) => Promise<Result>,
   ): Promise<Result> {
     const runner = this.source.createQueryRunner();
-    const client = (await runner.connect()) as PoolClient;
-    // Closing a connection rolls it back, and keeps one that hangs out of the pool.
-    const discard = (): void => void client.end().catch(() => undefined);
+    const client = (await runner.connect()) as DatabaseClient;
     try {
-      return await work(new Transaction(runner, client), runner);
+      return await work(new Transaction(runner), runner);
     } catch (error) {
-      if (isOutage(error)) discard();
-      else if (runner.isTransactionActive) await runner.rollbackTransaction().catch(discard);
+      await client.recover(error, async () => {
+        if (runner.isTransactionActive) await runner.rollbackTransaction();
+      });
       throw error;
     } finally {
       await runner.release();

@@ -9,17 +9,23 @@ export class Parameters {
   }
 }
 
-/** An array parameter without the driver's costly escaping. Only for our ids, digests and numbers. */
-export function plainArray(values: readonly (string | number | boolean)[]): string {
-  return `{${values.join()}}`;
-}
+type Element = string | number | boolean | null | undefined;
 
-/** An array parameter with one value for each row. Nothing is escaped, so `quoted` users' text. */
-export function arrayOf<Row>(
-  rows: readonly Row[],
-  value: (row: Row) => string | number | boolean | null | undefined,
+/**
+ * An array parameter without the driver's costly escaping, so it is for our own ids, digests and
+ * numbers. Users' text must be `quoted` first.
+ */
+export function arrayOf(elements: readonly Element[]): string;
+export function arrayOf<Row>(rows: readonly Row[], elementOf: (row: Row) => Element): string;
+export function arrayOf(
+  rows: readonly unknown[],
+  elementOf = (row: unknown) => row as Element,
 ): string {
   let text = '';
-  for (const row of rows) text += `,${value(row) ?? 'NULL'}`;
+  for (const row of rows) text += `,${elementOf(row) ?? 'NULL'}`;
   return `{${text.slice(1)}}`;
+}
+
+export function quoted(text: string | null): string | null {
+  return text === null ? null : `"${text.replace(/["\\]/g, '\\$&')}"`;
 }

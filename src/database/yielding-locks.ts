@@ -2,12 +2,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { QueryRunner } from 'typeorm';
 import { StartupError } from '../common/errors/startup-error.js';
 import { errorCode } from '../common/errors/system-error.js';
+import { LOCK_NOT_AVAILABLE } from './connection-faults.js';
 
 /** Below PostgreSQL's usual `deadlock_timeout`, so that it is never a request that gives way. */
 const LOCK_TIMEOUT_MS = 200;
 const PAUSE_MS = 500;
 const ATTEMPTS = 400;
-const LOCK_FAULTS = ['55P03', '40P01'];
+const DEADLOCK_DETECTED = '40P01';
+const LOCK_FAULTS = [LOCK_NOT_AVAILABLE, DEADLOCK_DETECTED];
 
 /**
  * Runs schema changes beside replicas that are serving. Their requests queue behind a change that

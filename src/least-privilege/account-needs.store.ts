@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { tallyByKey } from '../audit/record-sql.js';
+import { tallyByKey, UNFOLDED } from '../audit/record-sql.js';
 import type { Need } from '../audit/request-need.js';
 import { RequestPartitionStore } from '../audit/request-partition.store.js';
 import { paced } from '../common/async/pacing.js';
 import { daysAfter } from '../common/clock.js';
 import { column, statement } from '../database/statement.js';
-import { foldedNeeds, LAST_VERIFY_CALL, startOfDay, UNFOLDED } from './traffic-sql.js';
+import { foldedNeeds, LAST_VERIFY_CALL, startOfDay } from './traffic-sql.js';
 import { VERIFY_CALL } from './verify-call.js';
 
 const OF_ACCOUNT = 'key_id IN (SELECT id FROM api_keys WHERE account_id = $1)';

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { recordsOfKeys } from '../audit/record-sql.js';
+import { recordsOfKeys, UNFOLDED } from '../audit/record-sql.js';
 import type { Need } from '../audit/request-need.js';
 import { RequestPartitionStore } from '../audit/request-partition.store.js';
 import { composedStatement } from '../database/composed-statement.js';
@@ -7,7 +7,7 @@ import type { Transaction } from '../database/database.js';
 import { column, type RowOf, statement } from '../database/statement.js';
 import { MOST_ADDRESSES } from './least-privilege.dto.js';
 import type { PathGroups } from './path-groups.js';
-import { foldedNeeds, LAST_VERIFY_CALL, startOfDay, UNFOLDED } from './traffic-sql.js';
+import { foldedNeeds, LAST_VERIFY_CALL, startOfDay } from './traffic-sql.js';
 
 const PREDECESSORS = statement({
   name: 'a key and its predecessors',

@@ -8,8 +8,6 @@ export function startOfDay(time: Date): Date {
 export const LAST_VERIFY_CALL = `CASE WHEN last_verify_at IS NOT NULL
   THEN least(last_verify_at, last_used_at) END`;
 
-export const UNFOLDED = 'batch_id = ANY (ARRAY(SELECT id FROM request_batches WHERE NOT folded))';
-
 /**
  * The folded requests of the keys that meet `whose`, on the days from `from` and before `end`, by
  * need. Rows with no need add up to those whose scopes are unknown: all that were admitted, less

@@ -6,10 +6,6 @@ export const commitLazilyUnless = (durable: string): string =>
   `CASE WHEN ${durable}::boolean THEN true
     ELSE set_config('synchronous_commit', 'off', true) IS NOT NULL END`;
 
-export function quoted(text: string | null): string | null {
-  return text === null ? null : `"${text.replace(/["\\]/g, '\\$&')}"`;
-}
-
 /** `$first, …` up to `$last`. */
 export function placeholders(first: number, last: number): string {
   return Array.from({ length: last - first + 1 }, (_, index) => `$${first + index}`).join(', ');

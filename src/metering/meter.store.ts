@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { SECOND_MS } from '../common/clock.js';
-import { arrayOf } from '../database/parameters.js';
+import { arrayOf, quoted } from '../database/parameters.js';
 import { RequestPool } from '../database/request-pool.js';
 import { column, statement } from '../database/statement.js';
 import { perWindow, WINDOWS } from '../keys/limit-windows.js';
 import type { Stamps } from '../rate-limits/counter-store.js';
 import type { WindowCounts } from '../rate-limits/windows.js';
-import { commitLazilyUnless, placeholders, quoted } from './ledger-sql.js';
+import { commitLazilyUnless, placeholders } from './ledger-sql.js';
 import type { WindowMeter } from './meters.js';
 import { type Entry, type Reading, type Round, type Slot, VERDICTS } from './round.js';
 

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { SECOND_MS } from '../common/clock.js';
 import { Database } from '../database/database.js';
-import { plainArray } from '../database/parameters.js';
 import { arrayOf } from '../database/parameters.js';
 import { RequestPool } from '../database/request-pool.js';
 import { column, statement } from '../database/statement.js';
@@ -42,8 +41,8 @@ export class SettlementStore {
     const accounts = placesOf(changing.map(({ receipt }) => receipt.accountId));
     const places = await this.pool.lines(SETTLE, [
       String(durable),
-      plainArray([...periods.keys()]),
-      plainArray([...accounts.keys()]),
+      arrayOf([...periods.keys()]),
+      arrayOf([...accounts.keys()]),
       arrayOf(corrections, ({ receipt }) => receipt.id),
       arrayOf(corrections, ({ receipt }) =>
         Math.ceil((receipt.admittedAt.getTime() + RECEIPT_LIFE_MS) / SECOND_MS),

@@ -29,8 +29,8 @@ const stampArrays = (first: number): string =>
 type Form = 'none' | 'keys' | 'callers';
 export type Forms = Record<Form, Statement>;
 
-/** The asks that are current. Parameters from `first` on: keys, places among the callers, callers. */
-function currentAsks([arrays, names]: [string, string], first: number, form: Form): string {
+/** The requests that are current. Parameters from `first` on: keys, places among the callers, callers. */
+function currentRequests([arrays, names]: [string, string], first: number, form: Form): string {
   if (form === 'none') return `unnest(${arrays}) ask (${names})`;
   const requests = (moreArrays = '', moreNames = ''): string =>
     `unnest(${arrays}, ${stampArrays(first)}${moreArrays}) ask (${names}, ${STAMPS}${moreNames})
@@ -52,7 +52,7 @@ export const CONFIRM = inEachForm(
   { bucket: column.text },
   (
     form,
-  ) => `SELECT bucket FROM (SELECT bucket FROM ${currentAsks(['$1::text[]', 'bucket'], 2, form)})
+  ) => `SELECT bucket FROM (SELECT bucket FROM ${currentRequests(['$1::text[]', 'bucket'], 2, form)})
     confirmed WHERE ${ON_PRIMARY}`,
 );
 
@@ -76,7 +76,7 @@ export const TAKE = inEachForm(
     INSERT INTO rate_counters AS c (bucket, at_second, ${LIMIT_COLUMNS}, granted, ${USED_COLUMNS})
     SELECT bucket, ${secondOf('$1')}, ${eachWindow(({ name }) => `per_${name}`)},
       wanted, ${eachWindow(() => 0)}
-    FROM ${currentAsks(ASKED, FIRST_LIMIT + WINDOWS.length, form)}
+    FROM ${currentRequests(ASKED, FIRST_LIMIT + WINDOWS.length, form)}
     ON CONFLICT (bucket) DO UPDATE SET
       at_second = greatest(c.at_second, excluded.at_second),
       ${eachWindow((window) => `${window.name}_used = ${used(window)}`)},

@@ -58,7 +58,7 @@ export class PostgresCounterStore extends CounterStore {
     ]);
   }
 
-  /** The asks whose stamps are current, for a store that counts elsewhere. */
+  /** The requests whose stamps are current, for a store that counts elsewhere. */
   async current(requests: readonly CountRequest[]): Promise<readonly CountRequest[]> {
     if (requests.every((request) => request.confirm === null)) return requests;
     const buckets = new Set(

@@ -6,11 +6,11 @@ import { WINDOWS } from '../keys/limit-windows.js';
 import { type CountRequest, CounterStore } from './counter-store.js';
 import { type LimitState, limitState } from './windows.js';
 
-/** `confirmed` answers an ask that does not count. */
+/** `confirmed` answers a request that does not count. */
 export type Outcome = LimitState | 'stale' | 'confirmed';
 
-/** Like asks for one bucket, which the store takes as one. */
-interface MergedAsk extends CountRequest {
+/** Like requests for one bucket, which the store takes as one. */
+interface MergedRequest extends CountRequest {
   wanted: number;
 }
 
@@ -38,14 +38,14 @@ export class RateLimitService {
   }
 
   /**
-   * Like asks for a bucket share a row. Unlike ones, such as a key's and its successor's, wait for
+   * Like requests for a bucket share a row. Unlike ones, such as a key's and its successor's, wait for
    * another round.
    */
   private async takeAll(requests: CountRequest[]): Promise<Outcome[]> {
     const outcomes = requests.map((): Outcome => 'stale');
     let waiting = requests.map((request, index) => ({ request, index }));
     while (waiting.length > 0) {
-      const rows = new Map<string, MergedAsk>();
+      const rows = new Map<string, MergedRequest>();
       const sent: { request: CountRequest; index: number; place: number }[] = [];
       const deferred: typeof waiting = [];
       for (const { request, index } of waiting) {

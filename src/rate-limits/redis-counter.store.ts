@@ -20,7 +20,7 @@ import type { WindowCounts } from './windows.js';
 
 const keyOf = (bucket: string): string => `pocketbook:limit:{${bucket}}`;
 
-/** PostgreSQL confirms the versions, then Redis counts. What Redis cannot count, PostgreSQL does. */
+/** PostgreSQL confirms the stamps, then Redis counts. What Redis cannot count, PostgreSQL does. */
 export class RedisCounterStore extends CounterStore implements OnModuleInit, OnApplicationShutdown {
   private readonly redis: RedisConnection;
   private failing = false;

@@ -18,7 +18,7 @@ const TRIES_AT_SHUTDOWN = 3;
 @Injectable()
 export class RecordBufferService implements BeforeApplicationShutdown {
   private readonly strict: boolean;
-  private readonly folding = new RefusalMerger();
+  private readonly refusals = new RefusalMerger();
   private buffer = new RequestBatch();
   private unwritten: RequestBatch | null = null;
   private writing: Promise<unknown> = Promise.resolve();
@@ -48,7 +48,7 @@ export class RecordBufferService implements BeforeApplicationShutdown {
 
   /** Under strict durability, returns a promise that the answer must wait for. */
   add(record: RequestRecord): Promise<void> | undefined {
-    if (record.reason === null || !this.folding.absorb(record)) this.buffer.add(record);
+    if (record.reason === null || !this.refusals.absorb(record)) this.buffer.add(record);
     return this.strict ? this.flush() : undefined;
   }
 
@@ -106,7 +106,7 @@ export class RecordBufferService implements BeforeApplicationShutdown {
     if (this.buffer.size === 0) return;
     this.unwritten = this.buffer;
     this.buffer = new RequestBatch();
-    this.folding.close();
+    this.refusals.close();
     await this.log.append(this.unwritten);
     this.unwritten = null;
   }

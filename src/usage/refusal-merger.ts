@@ -1,7 +1,7 @@
 import type { RequestRecord } from '../audit/request-record.js';
 import { MINUTE_MS } from '../common/clock.js';
 
-const UNFOLDED_A_MINUTE = 100;
+const UNMERGED_A_MINUTE = 100;
 
 /** Past 100 refusals of a key in a minute, like ones share a record, so a flood stays small. */
 export class RefusalMerger {
@@ -19,21 +19,21 @@ export class RefusalMerger {
     }
     const refusals = (this.refusals.get(record.keyId) ?? 0) + 1;
     this.refusals.set(record.keyId, refusals);
-    if (refusals <= UNFOLDED_A_MINUTE) return false;
+    if (refusals <= UNMERGED_A_MINUTE) return false;
 
     const { keyId, userId, reason, method, pattern, inQuery, latencyMs } = record;
     const kind = [keyId, userId, reason, method, inQuery, latencyMs === null, pattern].join(' ');
-    const folded = this.open.get(kind);
-    if (!folded) {
+    const merged = this.open.get(kind);
+    if (!merged) {
       this.open.set(kind, record);
       return false;
     }
-    folded.count += 1;
-    folded.requestId = null;
-    if (folded.ip !== record.ip) folded.ip = null;
-    if (folded.path !== record.path) folded.path = pattern;
-    if (folded.latencyMs !== null && latencyMs !== null) {
-      folded.latencyMs += (latencyMs - folded.latencyMs) / folded.count;
+    merged.count += 1;
+    merged.requestId = null;
+    if (merged.ip !== record.ip) merged.ip = null;
+    if (merged.path !== record.path) merged.path = pattern;
+    if (merged.latencyMs !== null && latencyMs !== null) {
+      merged.latencyMs += (latencyMs - merged.latencyMs) / merged.count;
     }
     return true;
   }

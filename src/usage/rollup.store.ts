@@ -1,60 +1,18 @@
 import { Injectable } from '@nestjs/common';
 import { LessThan } from 'typeorm';
-import { type Tally, tallyByKey } from '../audit/record-sql.js';
+import { tallyByKey } from '../audit/record-sql.js';
 import { RequestBatchStore } from '../audit/request-batch.store.js';
 import { RequestPartitionStore } from '../audit/request-partition.store.js';
 import { Database, type Transaction } from '../database/database.js';
 import { deleteSome } from '../database/some-rows.js';
 import { column, statement } from '../database/statement.js';
-import { correctionsAsRecords, RECORD_OF_CORRECTION } from './correction.store.js';
-import { BUCKET_SQL, histogramSql } from './histogram.js';
+import { RECORD_OF_CORRECTION } from './correction.store.js';
+import { ALIKE, asRollups, correctionsAsRollups, MEASURES } from './rollup-sql.js';
 import { UsageRollup } from './usage-rollup.entity.js';
-
-/** Like records are counted first, since the measures take far longer to work out than a count. */
-const ALIKE = {
-  by: [
-    `date_bin('1 minute', at, 'epoch') AS start`,
-    `${BUCKET_SQL} AS bucket`,
-    ...['status', 'in_query', 'method', 'pattern', 'reason'],
-  ],
-  measures: `sum(count) AS requests, sum(latency_ms::float8 * count) AS latency_sum,
-    max(latency_ms) AS latency_max, max(at) AS last_at`,
-};
-
-/** Some records as rows of minute roll-ups, a few for each. */
-export function recordsAsRollups(which: Pick<Tally, 'where' | 'keys' | 'whose'>): string {
-  return asRollups(tallyByKey({ ...ALIKE, ...which }));
-}
-
-/** The same for the corrections that meet `condition`. */
-export function correctionsAsRollups(condition: string, corrections?: string): string {
-  return asRollups(`SELECT ${ALIKE.by.join()}, account_id, key_id, ${ALIKE.measures}
-    FROM ${correctionsAsRecords(corrections)} WHERE ${condition} GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9`);
-}
-
-function asRollups(alike: string, key = 'account_id, key_id'): string {
-  return `
-    SELECT start, ${key}, method, pattern, status, requests,
-      CASE WHEN reason IS NULL THEN 0 ELSE requests END AS refused,
-      CASE WHEN reason = 'rate_limited' THEN requests ELSE 0 END AS limited,
-      CASE WHEN in_query THEN requests ELSE 0 END AS in_query,
-      CASE WHEN bucket IS NULL THEN 0 ELSE requests END AS timed,
-      coalesce(latency_sum, 0) AS latency_sum, latency_max,
-      ${histogramSql('requests', 'bucket')} AS histogram,
-      CASE WHEN reason IS NULL THEN last_at END AS last_used_at
-    FROM (${alike}) alike`;
-}
 
 /** Each busy key is written once for this many records, so the more the cheaper. */
 const RECORDS_AT_ONCE = 500_000;
 const CORRECTIONS_AT_ONCE = 20_000;
-
-export const MEASURES =
-  'requests, refused, limited, in_query, timed, latency_sum, latency_max, histogram';
-
-export const MERGED_MEASURES = `sum(requests) AS requests, sum(refused) AS refused, sum(limited) AS limited,
-  sum(in_query) AS in_query, sum(timed) AS timed, sum(latency_sum) AS latency_sum,
-  max(latency_max) AS latency_max, sum(histogram) AS histogram`;
 
 /** A `float8` holds these counts exactly, and is summed far faster than a `bigint`. */
 const FOLDED_MEASURES = `${['requests', 'refused', 'limited', 'in_query', 'timed']

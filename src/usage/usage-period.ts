@@ -4,7 +4,8 @@ import { assertPeriod } from '../common/input/period.js';
 import type { Grain } from './spans.js';
 import type { UsageQuery } from './usage.dto.js';
 
-const MOST_DAYS = 3660;
+/** The longest period that usage answers for. */
+export const MOST_DAYS = 3660;
 
 export interface UsagePeriod {
   readonly period: string | null;

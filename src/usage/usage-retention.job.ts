@@ -7,7 +7,7 @@ import { RollupStore } from './rollup.store.js';
 
 /** Request records, corrections and minute roll-ups go after their retention. Hour and day roll-ups stay. */
 @Injectable()
-export class RetentionJob {
+export class UsageRetentionJob {
   constructor(
     jobs: SchedulerService,
     private readonly records: RequestRetentionJob,

@@ -7,7 +7,7 @@ import { RequestCorrection } from './request-correction.entity.js';
 import { NeedRollup } from './need-rollup.entity.js';
 import { RollUpJob } from './roll-up.job.js';
 import { RecordBufferService } from './record-buffer.service.js';
-import { RetentionJob } from './usage-retention.job.js';
+import { UsageRetentionJob } from './usage-retention.job.js';
 import { RollupStore } from './rollup.store.js';
 import { UsageRollup } from './usage-rollup.entity.js';
 import { UsageController } from './usage.controller.js';
@@ -25,7 +25,7 @@ import { UsageStore } from './usage.store.js';
     CorrectionStore,
     RecordBufferService,
     RollUpJob,
-    RetentionJob,
+    UsageRetentionJob,
     RollupStore,
     UsageStore,
     UsageService,

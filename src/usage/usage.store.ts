@@ -7,14 +7,9 @@ import { MINUTE_MS } from '../common/clock.js';
 import type { Environment } from '../common/access/environment.js';
 import { composedStatement } from '../database/composed-statement.js';
 import type { Transaction } from '../database/database.js';
-import { type Parameters, plainArray } from '../database/parameters.js';
+import { arrayOf, type Parameters } from '../database/parameters.js';
 import { column } from '../database/statement.js';
-import {
-  correctionsAsRollups,
-  MEASURES,
-  MERGED_MEASURES,
-  recordsAsRollups,
-} from './rollup.store.js';
+import { correctionsAsRollups, MEASURES, MERGED_MEASURES, recordsAsRollups } from './rollup-sql.js';
 import { GRAIN_MS, type Span, tile } from './spans.js';
 import { answerable, type UsagePeriod } from './usage-period.js';
 import type { KeyTotals } from './usage.dto.js';
@@ -63,7 +58,7 @@ function usageRows(selection: Selection, p: Parameters): string {
   const columns = `SELECT start AS at, key_id, method, pattern, status, ${MEASURES}`;
   const records = (where: string, keys = keyId === undefined ? undefined : whose): string =>
     `${columns} FROM (${recordsAsRollups(keys ? { where, keys } : { where, whose })}) records`;
-  const waiting = (): string => `${p.add(plainArray(unfolded?.ids ?? []))}::bigint[]`;
+  const waiting = (): string => `${p.add(arrayOf(unfolded?.ids ?? []))}::bigint[]`;
 
   const period = { start: from.getTime(), end: to.getTime() + 1 };
   const spans = tile(period, interval);

@@ -6,7 +6,7 @@ import { type PlanColumns, planInForce } from '../accounts/core/plan-terms.js';
 import { AddressList } from '../common/addresses/address-range.js';
 import { Batcher } from '../common/async/batcher.js';
 import { ON_PRIMARY } from '../database/on-primary.js';
-import { plainArray } from '../database/parameters.js';
+import { arrayOf } from '../database/parameters.js';
 import { RequestPool } from '../database/request-pool.js';
 import { type Column, column, type Statement, statement } from '../database/statement.js';
 import { endpointPatterns } from '../keys/key-bounds.js';
@@ -92,7 +92,7 @@ export class KeyLoaderService {
     read: (row: Found) => KeySnapshot,
   ): Batcher<string, KeySnapshot | null> {
     return new Batcher(async (digests) => {
-      const lines = await this.pool.lines(query, [plainArray([...new Set(digests)])]);
+      const lines = await this.pool.lines(query, [arrayOf([...new Set(digests)])]);
       const rows = lines.map((line) => JSON.parse(line) as Found);
       const found = new Map(rows.map((row) => [row.digest, read(row)]));
       return digests.map((digest) => found.get(digest) ?? null);

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { ACCOUNT_STAMP } from '../accounts/core/plan-rows.js';
 import { ON_PRIMARY } from '../database/on-primary.js';
-import { plainArray } from '../database/parameters.js';
+import { arrayOf } from '../database/parameters.js';
 import { RequestPool } from '../database/request-pool.js';
 import { column, statement } from '../database/statement.js';
 import type { Stamps } from '../rate-limits/counter-store.js';
@@ -23,9 +23,9 @@ export class StampStore {
   /** Those of `keys` that have changed or gone since they were read, in one statement. */
   async changed<Key extends Stamps>(keys: readonly Key[]): Promise<Key[]> {
     const places = await this.pool.lines(CHANGED, [
-      plainArray(keys.map((key) => key.id)),
-      plainArray(keys.map((key) => key.stamp)),
-      plainArray(keys.map((key) => key.accountStamp)),
+      arrayOf(keys, (key) => key.id),
+      arrayOf(keys, (key) => key.stamp),
+      arrayOf(keys, (key) => key.accountStamp),
     ]);
     return places.flatMap((place) => keys[Number(place) - 1] ?? []);
   }

@@ -1,6 +1,7 @@
 import pg from 'pg';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import '../../src/service.js';
+import '../../src/database/connection-budget.js';
 import { column, declaredStatements } from '../../src/database/statement.js';
 import { createDatabase } from '../support/database.js';
 

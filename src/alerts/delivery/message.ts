@@ -1,6 +1,7 @@
+import { counted, figure } from '../../common/wording.js';
 import { SEVERITIES } from '../alert-types.js';
 import type { AlertView } from '../alert.dto.js';
-import { counted, figure, oneLine, utcMinute } from '../phrases.js';
+import { oneLine, utcMinute } from '../phrases.js';
 import type { ChangeReport, Customer, Notice } from './notice.js';
 
 /** A message for a person, in plain text. */

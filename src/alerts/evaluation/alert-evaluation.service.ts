@@ -16,7 +16,7 @@ export class AlertEvaluationService {
     private readonly logger: Logger,
   ) {}
 
-  /** Adds what it did to `tally`, and answers with whether it worked. */
+  /** Adds what it did to `totals`, and answers with whether it worked. */
   async run(
     accountId: string,
     totals: EvaluationResult,

@@ -1,9 +1,10 @@
 import { redactSecrets } from '../../common/secrets/redact-secrets.js';
+import { counted } from '../../common/wording.js';
 import type { FoundAt, KeyNotice } from '../../keys/key-notices.js';
 import type { AlertType } from '../alert-types.js';
 import type { NewAlert } from '../alert.store.js';
 import type { NamedKey } from '../directory.store.js';
-import { counted, oneLine, utcMinute } from '../phrases.js';
+import { oneLine, utcMinute } from '../phrases.js';
 
 type Words = Pick<NewAlert, 'message' | 'advice' | 'details'>;
 

@@ -1,5 +1,6 @@
+import { counted, figure } from '../../common/wording.js';
 import type { NewAlert, Resolution } from '../alert.store.js';
-import { counted, figure, oneLine, percent } from '../phrases.js';
+import { oneLine, percent } from '../phrases.js';
 import { keyLabel, keyPath } from './life-alerts.js';
 import { USED_AGAIN } from './review.js';
 import { type Breach, type Clues, type Recovery, WINDOW_MINUTES } from './traffic.store.js';

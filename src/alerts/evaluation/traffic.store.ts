@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { recordsOfKey, tallyByKey } from '../../audit/record-sql.js';
+import { recordsOfKey, tallyByKey, UNFOLDED } from '../../audit/record-sql.js';
 import { MINUTE_MS } from '../../common/clock.js';
 import type { Environment } from '../../common/access/environment.js';
 import type { Sql, Transaction } from '../../database/database.js';
@@ -68,8 +68,7 @@ const CLUE_COLUMNS = 'at, method, pattern, status, reason, ip_address, count';
 const WAITING = tallyByKey({
   by: [`date_bin('1 minute', at, 'epoch') AS start`, 'status'],
   measures: `sum(count) AS requests, ${sum('count', 'reason IS NULL')} AS admitted`,
-  where: `at >= $1 AND at < $2
-    AND batch_id = ANY (ARRAY(SELECT id FROM request_batches WHERE NOT folded))`,
+  where: `at >= $1 AND at < $2 AND ${UNFOLDED}`,
 });
 
 /** One snapshot, so a batch of records is in the roll-ups or still unfolded, never both. */

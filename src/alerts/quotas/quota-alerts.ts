@@ -1,8 +1,9 @@
+import { counted, figure } from '../../common/wording.js';
 import type { QuotaMeter } from '../../metering/meters.js';
 import type { Use } from '../../metering/quota.store.js';
 import { QUOTA_TYPES, type QuotaType } from '../alert-types.js';
 import type { NewAlert } from '../alert.store.js';
-import { counted, figure, percent, utcMinute } from '../phrases.js';
+import { percent, utcMinute } from '../phrases.js';
 import type { AlertRules } from '../rules/alert-rules.js';
 
 /** One quota in its present period. */

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { tallyByKey } from '../../audit/record-sql.js';
+import { tallyByKey, UNFOLDED } from '../../audit/record-sql.js';
 import { LessThanOrEqual } from 'typeorm';
 import { HOUR_MS } from '../../common/clock.js';
 import type { Sql, Transaction } from '../../database/database.js';
@@ -15,7 +15,7 @@ const LOOK_BACK_MS = 2 * HOUR_MS;
 
 const WAITING = tallyByKey({
   measures: 'sum(count) AS requests',
-  where: 'at > $1 AND batch_id = ANY (ARRAY(SELECT id FROM request_batches WHERE NOT folded))',
+  where: `at > $1 AND ${UNFOLDED}`,
 });
 
 /**

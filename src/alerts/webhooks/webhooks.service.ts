@@ -1,21 +1,20 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { AuditedTransactionService } from '../../audit/audited-transaction.service.js';
-import { type Caller, managesCustomers, noteNeeded } from '../../common/access/caller.js';
+import type { Caller } from '../../common/access/caller.js';
 import { Problem } from '../../common/errors/problem.js';
 import { pageOf, type PageQuery, placeIn } from '../../common/input/page.js';
 import { newId } from '../../common/secrets/random-text.js';
 import { Settings } from '../../config/settings.js';
 import { Database, type Sql } from '../../database/database.js';
-import { holds, insufficientScope } from '../../permissions/scopes.js';
+import { insufficientScope } from '../../permissions/scopes.js';
 import { assertAdmin } from '../assert-admin.js';
 import { DeliveryLogStore } from '../delivery/delivery-log.store.js';
-import type { Notice } from '../delivery/notice.js';
+import { assertMayRoute, isWithheld, mayRead } from './webhook-access.js';
 import { WebhookDeliveryService } from './webhook-delivery.service.js';
 import { auditedState, WebhookUpdateService } from './webhook-update.service.js';
 import { namesPrivateHost, shortenedUrl } from './webhook-url.js';
 import {
-  ALERT_EVENTS,
   type CreatedWebhookView,
   type CreateWebhookInput,
   type DeliveryList,
@@ -188,34 +187,6 @@ export class WebhooksService {
       disabledReason: enabled ? null : (hook.disabledReason ?? 'manual'),
     };
   }
-}
-
-/** A customer's event is for the operator alone, also once the webhook has lost `allAccounts`. */
-function isWithheld(caller: Caller, { payload }: DeliveryView): boolean {
-  const accountId = (payload as Notice | null)?.data.accountId ?? caller.accountId;
-  return accountId !== caller.accountId && !managesCustomers(caller);
-}
-
-/** Whoever decides where events go can read them. */
-function assertMayRoute(caller: Caller, ...hooks: Webhook[]): void {
-  if (!managesCustomers(caller) && hooks.some(({ allAccounts }) => allAccounts)) {
-    throw new Problem(
-      caller.keyId === null ? 'insufficient_access' : 'insufficient_scope',
-      "A webhook with allAccounts needs admin.* or pocketbook.customers in the operator's account. Leave allAccounts out, or ask the operator.",
-    );
-  }
-  const alertsOnly = ({ events }: Webhook): boolean =>
-    events !== null && events.every((event) => ALERT_EVENTS.includes(event));
-  if (hooks.every(alertsOnly)) return;
-  if (holds(caller.scopes, 'audit.read')) return noteNeeded(caller, ['audit.read']);
-  throw new Problem(
-    'insufficient_scope',
-    `A webhook that gets audit events, as one does by default, also needs the scope audit.read. Use a key that has it, or a webhook whose events are ${JSON.stringify(ALERT_EVENTS)}.`,
-  );
-}
-
-function mayRead(caller: Caller, { event }: DeliveryView): boolean {
-  return holds(caller.scopes, 'audit.read') || [...ALERT_EVENTS, 'webhook.test'].includes(event);
 }
 
 function viewWebhook(hook: Webhook): Omit<WebhookView, 'failing' | 'lastAttemptAt' | 'lastError'> {

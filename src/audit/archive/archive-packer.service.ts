@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { createGzip } from 'node:zlib';
 import { Injectable } from '@nestjs/common';
-import { manifestDigest, readLine } from '../seals/manifest.js';
+import { manifestDigest, type ManifestLine, readLine } from '../seals/manifest.js';
 import type { Cursor } from './archive-layout.js';
-import { ArchiveSourceStore, type SealedPart } from './archive-source.store.js';
+import { ArchiveSourceStore } from './archive-source.store.js';
 import { manifestOfFile } from './file-manifest.js';
 
 const PAGE = { records: 1000, parts: 200 };
@@ -22,7 +22,7 @@ export interface PackedFile {
   readonly next: Cursor;
 }
 
-interface Part extends SealedPart {
+interface Part extends ManifestLine {
   readonly line: string;
   readonly start: Cursor;
   readonly next: Cursor;
@@ -68,8 +68,7 @@ export class ArchivePackerService {
         if (seal === from.seal && index < from.part) continue;
         const next =
           index + 1 < lines.length ? { seal, part: index + 1 } : { seal: seal + 1, part: 0 };
-        const part = Number(line.split(' ')[1]);
-        yield { ...readLine(line), line, part, start: { seal, part: index }, next };
+        yield { ...readLine(line), line, start: { seal, part: index }, next };
       }
     }
   }

@@ -1,17 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '../../database/database.js';
 import { column, statement } from '../../database/statement.js';
-import type { RecordPlace } from '../chain/fault.js';
 import { RECORDS_IN_TURN, recordsOfKey } from '../record-sql.js';
-import { dayEdges } from '../seals/manifest.js';
-
-/** One line of a seal's manifest: at most 1,000 records of one batch. */
-export interface SealedPart {
-  readonly batch: string;
-  readonly part: number;
-  readonly records: number;
-  readonly place: RecordPlace;
-}
+import { dayEdges, type ManifestLine, POSITIONS_IN_A_PART } from '../seals/manifest.js';
 
 const SEALS_A_PAGE = 20;
 const FEW_RECORDS_A_PART = 100;
@@ -30,7 +21,7 @@ const SEALS = statement({
 });
 
 const PARTS = 'unnest($1::bigint[], $2::int[]) WITH ORDINALITY AS parts (batch, part, place)';
-const IS_IN_PART = 'batch_id = parts.batch AND position / 1000 = parts.part';
+const IS_IN_PART = `batch_id = parts.batch AND position / ${POSITIONS_IN_A_PART} = parts.part`;
 const IS_IN_PERIOD = 'at >= $4 AND at < $5';
 
 /**
@@ -100,7 +91,7 @@ export class ArchiveSourceStore {
    * A batch holds every account's records, and reading all of it for each small account would read a
    * day many times over. So those are first looked for by their keys.
    */
-  async lines(accountId: string, parts: readonly SealedPart[]): Promise<string> {
+  async lines(accountId: string, parts: readonly ManifestLine[]): Promise<string> {
     const records = parts.reduce((sum, part) => sum + part.records, 0);
     const values = [
       parts.map(({ batch }) => batch),

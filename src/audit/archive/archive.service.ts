@@ -60,7 +60,7 @@ export class ArchiveService {
     private readonly days: DayArchiveService,
     private readonly files: ArchiveFileStore,
     private readonly lease: ArchiveLeaseStore,
-    private readonly changes: AuditedTransactionService,
+    private readonly audited: AuditedTransactionService,
     private readonly logger: Logger,
     metrics: Metrics,
   ) {
@@ -144,7 +144,7 @@ export class ArchiveService {
         if (totals.files === 0) return;
         const operator = systemActor(await this.files.operatorId(tx));
         const changes = { before: null, after: { url, ...totals } };
-        await this.changes.within(tx, operator, ({ audit }) =>
+        await this.audited.within(tx, operator, ({ audit }) =>
           Promise.resolve(audit({ action: 'requests.archived', subject: day, changes })),
         );
       },

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { createGunzip } from 'node:zlib';
 import { paced } from '../../common/async/pacing.js';
+import { POSITIONS_IN_A_PART } from '../seals/manifest.js';
 import { sealedBytes, type SealedFields } from './sealed-bytes.js';
 
-const POSITIONS_IN_A_PART = 1000;
 const LONGEST_LINE = 16 * 2 ** 20;
 
 class Part {

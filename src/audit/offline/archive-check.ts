@@ -9,7 +9,7 @@ import {
 } from '../archive/storage/archive-storage.js';
 import type { ChainEntry } from '../chain/chain-lines.js';
 import type { ChainFault } from '../chain/fault.js';
-import { dayEdges, readLine } from '../seals/manifest.js';
+import { dayEdges, readLine, wholeDay } from '../seals/manifest.js';
 import { Uncheckable } from './export-line.js';
 
 interface Seal {
@@ -176,9 +176,7 @@ class SealCheck {
 }
 
 function faultOf({ day = '', sequence, message }: Altered): ChainFault {
-  const [start, end] = dayEdges(day);
-  const records = Number.isNaN(start.getTime())
-    ? null
-    : { batch: null, from: start.toISOString(), to: new Date(end.getTime() - 1).toISOString() };
+  const [start] = dayEdges(day);
+  const records = Number.isNaN(start.getTime()) ? null : wholeDay(day);
   return { sequence, reason: 'records_altered', message, records };
 }

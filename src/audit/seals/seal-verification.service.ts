@@ -3,7 +3,7 @@ import { FairQueue } from '../../common/async/fair-queue.js';
 import type { Transaction } from '../../database/database.js';
 import type { ChainFault, RecordPlace } from '../chain/fault.js';
 import { RequestPartitionStore } from '../request-partition.store.js';
-import { batchOf, dayEdges, manifestDigest, readLine } from './manifest.js';
+import { batchOf, manifestDigest, readLine, wholeDay } from './manifest.js';
 import { SealStore, type StoredSeal } from './seal.store.js';
 
 export interface DayVerdict {
@@ -80,11 +80,6 @@ export class SealVerificationService {
 function firstNotIn(lines: string[], others: string[]): string | undefined {
   const known = new Set(others);
   return lines.find((line) => !known.has(line));
-}
-
-function wholeDay(day: string): RecordPlace {
-  const [start, end] = dayEdges(day);
-  return { batch: null, from: start.toISOString(), to: new Date(end.getTime() - 1).toISOString() };
 }
 
 function altered(sequence: number | null, records: RecordPlace, found: string): ChainFault {

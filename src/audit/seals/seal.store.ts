@@ -5,7 +5,7 @@ import { column, statement } from '../../database/statement.js';
 import { AuditEntry } from '../audit-entry.entity.js';
 import { RECORDS_IN_TURN, recordsInBulk, tallyByKey } from '../record-sql.js';
 import type { Batches } from '../request-batch.store.js';
-import { dayEdges } from './manifest.js';
+import { dayEdges, POSITIONS_IN_A_PART } from './manifest.js';
 import { SealManifest } from './seal-manifest.entity.js';
 
 export interface NewSeal {
@@ -30,11 +30,6 @@ export interface StrayRecords {
 }
 
 const SEALS_A_PAGE = 10;
-
-// A manifest has a line for each part of a batch that holds records of one account and UTC day:
-// `batch part records firstMs lastMs sha256`. Stored seals depend on this form, so it never changes.
-
-const POSITIONS_IN_A_PART = 1000;
 
 /**
  * A row in PostgreSQL's binary wire format, which drivers rely on staying the same in every

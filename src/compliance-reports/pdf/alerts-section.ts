@@ -1,6 +1,6 @@
+import { counted } from '../../common/wording.js';
 import type { ReportAlert } from '../report-entries.dto.js';
 import type { Stored, StoredReport } from '../stored-report.js';
-import { counted } from '../wording.js';
 import { capitalised, minute, SECTIONS, shortened } from './labels.js';
 import type { Sheet } from './sheet.js';
 import { ALERT_STYLES } from './styles.js';

@@ -1,7 +1,7 @@
 import type { AuditLogView } from '../../audit/audit-log.dto.js';
 import { isPlainObject } from '../../common/input/read-input.js';
+import { counted } from '../../common/wording.js';
 import type { Stored, StoredReport } from '../stored-report.js';
-import { counted } from '../wording.js';
 import { second, SECTIONS, shortened } from './labels.js';
 import type { Sheet } from './sheet.js';
 import { aside, type Cell, code, type Column, type Drawing, table } from './table.js';

@@ -1,7 +1,7 @@
+import { counted, figure } from '../../common/wording.js';
 import type { Finding, ReportKey, ReportMember, ReportRotation } from '../report-entries.dto.js';
 import { type ShareRow, sharesIn } from '../share-rows.js';
 import type { Stored, StoredReport } from '../stored-report.js';
-import { counted, figure } from '../wording.js';
 import { capitalised, day, FINDING_LABELS, minute, SECTIONS, shortened } from './labels.js';
 import type { Sheet } from './sheet.js';
 import { SEVERITY_STYLES } from './styles.js';

@@ -1,9 +1,9 @@
 import type { AuditVerification } from '../../audit/verification.dto.js';
+import { counted, figure } from '../../common/wording.js';
 import { KEY_STATUSES } from '../../keys/key-status.js';
 import { FINDING_TYPES, type ReportControl, SEVERITIES } from '../report-entries.dto.js';
 import type { ReportHead, ReportSummary } from '../report.dto.js';
 import type { Stored } from '../stored-report.js';
-import { counted, figure } from '../wording.js';
 import { FINDING_LABELS, second, SECTIONS } from './labels.js';
 import { LEFT, type Sheet, WIDTH } from './sheet.js';
 import { ASIDE, CELL, COLOURS, STRONG, SUBHEADING } from './styles.js';

@@ -1,6 +1,6 @@
+import { counted, figure } from '../../common/wording.js';
 import type { EndpointUsage, UsageFigures, UsagePoint } from '../../usage/usage.dto.js';
 import type { Stored } from '../stored-report.js';
-import { counted, figure } from '../wording.js';
 import { day, minute, SECTIONS } from './labels.js';
 import { LEFT, type Sheet, WIDTH } from './sheet.js';
 import { ASIDE, COLOURS } from './styles.js';

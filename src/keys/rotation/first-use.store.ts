@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Batcher } from '../../common/async/batcher.js';
 import type { Transaction } from '../../database/database.js';
-import { plainArray } from '../../database/parameters.js';
+import { arrayOf } from '../../database/parameters.js';
 import { RequestPool } from '../../database/request-pool.js';
 import { column, statement } from '../../database/statement.js';
 import type { Key } from '../key.js';
@@ -56,8 +56,8 @@ const RETIRE = statement({
 @Injectable()
 export class FirstUseStore {
   private readonly batcher = new Batcher<string, boolean>(async (digests) => {
-    const used = await this.pool.lines(USE, [plainArray([...new Set(digests)])]);
-    if (used.length > 0) await this.pool.lines(CLOSE, [plainArray(used)], USE.name);
+    const used = await this.pool.lines(USE, [arrayOf([...new Set(digests)])]);
+    if (used.length > 0) await this.pool.lines(CLOSE, [arrayOf(used)], USE.name);
     const admitted = new Set(used);
     return digests.map((digest) => admitted.has(digest));
   });
