@@ -26,6 +26,11 @@ const statuses = (answers: { status: number }[]) => [
   ...new Set(answers.map(({ status }) => status)),
 ];
 
+async function sealedRecords() {
+  const [{ sum }] = await service.sql('SELECT sum(records) FROM request_batches WHERE sealed');
+  return Number(sum);
+}
+
 /** Locks the accounts as a long change on another replica does. */
 async function lock(...accounts: any[]) {
   const client = new pg.Client(service.databaseUrl);
@@ -76,11 +81,15 @@ describe('while an account is locked', () => {
     const held = await lock(busy);
     for (const { key } of keys) expect((await service.use(key)).status).toBe(200);
     await service.flush();
+    const before = await sealedRecords();
     const sealing = service.runJob('seal-audit');
     await held.waitedFor();
     expect((await create(other)).status).toBe(201);
     await held.release();
-    expect((await sealing).sealedRecords).toBeGreaterThanOrEqual(2);
+    const reported = (await sealing).sealedRecords;
+    expect(reported).toBeGreaterThanOrEqual(2);
+    // The attempt that was rolled back counts for nothing.
+    expect(reported).toBe((await sealedRecords()) - before);
   });
 
   it('an import into it holds up no other account of the file', async () => {

@@ -34,15 +34,10 @@ export class SealingJob {
   async seal(stopping: AbortSignal): Promise<JobResult> {
     let sealedRecords = 0;
     for (let more = true; more && !stopping.aborted;) {
-      more = await this.transactions.across(async (tx) => {
-        const batches = await this.batches.claim(tx, 'sealed');
-        if (!batches) return false;
-        for (const { accountId, day, ...seal } of await this.seals.writeManifests(tx, batches)) {
-          await this.append(tx, accountId, 'requests.sealed', day, seal);
-          sealedRecords += seal.records;
-        }
-        return batches.more;
-      });
+      // Counted after the commit, since a busy account makes the transaction run again.
+      const sealed = await this.transactions.across((tx) => this.sealSome(tx));
+      sealedRecords += sealed.records;
+      more = sealed.more;
     }
     return { sealedRecords };
   }
@@ -60,6 +55,17 @@ export class SealingJob {
       const archive = proofs.get(accountId);
       await this.append(tx, accountId, 'requests.expired', day, { retentionDays, archive });
     }
+  }
+
+  private async sealSome(tx: Transaction): Promise<{ records: number; more: boolean }> {
+    const batches = await this.batches.claim(tx, 'sealed');
+    if (!batches) return { records: 0, more: false };
+    let records = 0;
+    for (const { accountId, day, ...seal } of await this.seals.writeManifests(tx, batches)) {
+      await this.append(tx, accountId, 'requests.sealed', day, seal);
+      records += seal.records;
+    }
+    return { records, more: batches.more };
   }
 
   private async append(
