@@ -132,9 +132,11 @@ export class KeyTraffic {
 
   async needsAndAddresses(): Promise<{ needs: NeedCount[]; addresses: string[] }> {
     const { ids, refs, from, keptFrom } = this;
+    // A day that could not be archived keeps its records before `keptFrom`, where roll-ups answer.
+    const recordsFrom = from < keptFrom ? keptFrom : from;
     const needs = await this.tx.run(NEEDS_AND_ADDRESSES, [
       ids,
-      from,
+      recordsFrom,
       refs,
       startOfDay(from),
       keptFrom,

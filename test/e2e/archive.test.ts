@@ -463,4 +463,24 @@ describe('a day is kept, and later archived whole,', () => {
       DROP TABLE backup, manifests`);
     await expectArchived(day);
   });
+
+  it('and a recommendation counts its requests once, although later days went', async () => {
+    const day = freshDay(service);
+    const { id: keyId } = await service.reader();
+    await sealRecords(service, numbered(3, { keyId }));
+    const table = `packed_records_${day.replaceAll('-', '')}`;
+    const setStatus = (status: string) =>
+      unprotected(service, `UPDATE ${table} SET status = ${status} WHERE path = '/items/0'`);
+    await setStatus('404');
+    const next = freshDay(service);
+    await sealRecords(service, numbered(2, { keyId }));
+    passRetention(service);
+
+    await expectKept(day, 'records_altered', /differ from their seal/);
+    expect(await storedOn(service, next)).toBe(0);
+    expect((await service.api('GET', `/api-keys/${keyId}/recommendation`)).body.requests).toBe(5);
+
+    await setStatus('NULL');
+    expect(await applyRetention(service)).toMatchObject({ lastResult: { postponedDays: 0 } });
+  });
 });
