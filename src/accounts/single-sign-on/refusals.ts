@@ -3,7 +3,7 @@ import { Problem } from '../../common/errors/problem.js';
 const ASK_OPERATOR = 'Tell the operator of this service.';
 
 /** Why a sign-in can be refused. The names are in the log and the audit trail. */
-const REASONS = {
+export const REASONS = {
   wrong_state:
     'The state in this answer matches no sign-in that this browser started. Allow cookies, and start again.',
   expired: 'This sign-in took too long, and has expired. Start again.',
