@@ -6,6 +6,7 @@ import { requireFirstRelease } from '../support/released.js';
 import { TEST_MASTER_KEY } from '../support/service.js';
 import { spawnService, startServiceProcess, temporaryDataDir } from '../support/service-process.js';
 import { AMPLE, startTraffic } from '../support/traffic.js';
+import { done } from './done.js';
 
 /** Release 1.0, serving on a database that it made. */
 async function startFirstRelease(context: TestContext) {
@@ -19,8 +20,8 @@ async function startFirstRelease(context: TestContext) {
   });
   const old = await startServiceProcess(settings(), { command: [...bin, 'serve', '--example'] });
   const at = (url: string) => ({
-    api: (method: string, path: string, body?: object, key = old.adminKey) =>
-      httpCall(`${url}/api/v1${path}`, method, { key, body }),
+    api: (method: string, path: string, body?: object, key = old.adminKey, headers = {}) =>
+      httpCall(`${url}/api/v1${path}`, method, { key, body, headers }),
     use: async (key: string) =>
       outcome(await httpCall(`${url}/api/v1/transactions`, 'GET', { key })),
   });
@@ -59,6 +60,34 @@ it('serves beside a replica of 1.0, and each sees what the other changes', async
     await api('POST', '/jobs/seal-audit/run');
     expect((await api('POST', '/audit-logs/verify')).body.valid).toBe(true);
   }
+});
+
+it('leaves plans and quotas to this version, as the upgrade page warns', async (context) => {
+  const { old, at, upgrade } = await startFirstRelease(context);
+  const [first, second] = [at(old.url), at(await upgrade().ready())];
+  const plan = { name: 'small', quota: { limit: 2, period: 'month' }, maxKeys: 2 };
+  expect(outcome(await first.api('POST', '/usage/plans', plan))).toMatch(/^404/);
+  await second.api('POST', '/usage/plans', plan);
+  const customer = (await second.api('POST', '/accounts', { name: 'Acme', plan: 'small' })).body;
+  const issue = ({ api }: typeof first, key = customer.adminKey, headers = {}) =>
+    api('POST', '/api-keys', { permissions: ['transactions.read'] }, key, headers);
+  const { key } = await done(issue(second));
+
+  const outcomes = [];
+  for (const { use } of [first, first, first, second, second, second, first]) {
+    outcomes.push(await use(key));
+  }
+  expect(outcomes).toEqual([...Array(5).fill('200'), '402 quota_exceeded', '200']);
+  const { statements } = (await second.api('GET', '/usage/statements')).body;
+  expect(statements).toMatchObject([{ accountId: customer.id, used: 2 }]);
+
+  expect([outcome(await issue(second)), outcome(await issue(first))]).toEqual([
+    '403 not_in_plan',
+    '201',
+  ]);
+  const misplaced = await issue(first, old.adminKey, { 'pocketbook-account': customer.id });
+  const ownKeys = (await second.api('GET', '/api-keys')).body.apiKeys;
+  expect(ownKeys.map(({ id }: any) => id)).toContain(misplaced.body.id);
 });
 
 it.for(['1.0', 'this version'])(

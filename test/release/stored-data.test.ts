@@ -1,15 +1,22 @@
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { Webhook } from 'standardwebhooks';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { MINUTE_MS } from '../../src/common/clock.js';
 import { JOB_NAMES } from '../../src/scheduler/job.dto.js';
+import { applyRetention, storedOn, verifyArchive } from '../support/archive.js';
 import { createDatabase } from '../support/database.js';
 import { httpCall, outcome } from '../support/http-client.js';
-import { withCookie } from '../support/members.js';
+import { cookieOf, withCookie } from '../support/members.js';
+import { followLink } from '../support/portal.js';
+import { codeAt, PASSWORD } from '../support/second-factor.js';
 import { startTestService, type TestService } from '../support/service.js';
 import { TestClock } from '../support/test-clock.js';
 import { startUpstream } from '../support/upstream.js';
+import { archiveIn, writeArchive } from './fixture-records.js';
+import { startSingleSignOn } from './fixture-sign-ins.js';
 import { fixtureSettings, KEPT_CALL, makeFixture, SIGN_IN } from './make-fixture.js';
 import { migrationDigests, restoreRows } from './stored-rows.js';
 
@@ -23,19 +30,25 @@ if (process.env.MAKE_FIXTURE) {
 }
 
 describe.each(readdirSync(FOLDER))('the database in %s', (file) => {
-  const { madeAt, secrets, keys, webhookId, answers, rows } = JSON.parse(
-    readFileSync(new URL(file, FOLDER), 'utf8'),
-  );
-  let service: TestService;
+  const { madeAt, secrets, keys, webhookId, customer, signIns, archive, answers, rows } =
+    JSON.parse(readFileSync(new URL(file, FOLDER), 'utf8'));
+  let service: TestService, folder: string;
   const api = (method: string, path: string, body?: object, key = secrets.adminKey) =>
     service.api(method, path, body, key);
 
   beforeAll(async () => {
     const database = await createDatabase({ empty: true });
     await restoreRows(database.url, rows);
-    const env = { DATABASE_URL: database.url, ...fixtureSettings(upstream) };
-    service = await startTestService({ env, clock: new TestClock(madeAt) });
-    return () => service.stop().then(database.drop);
+    folder = mkdtempSync(join(tmpdir(), 'pocketbook-test-'));
+    writeArchive(folder, archive?.files ?? {});
+    const env = { ...fixtureSettings(upstream), ...archiveIn(folder) };
+    const clock = new TestClock(madeAt);
+    const replicaOf = { databaseUrl: database.url, adminKey: secrets.adminKey, clock };
+    service = await startTestService({ env, replicaOf });
+    return async () => {
+      await service.stop().then(database.drop);
+      rmSync(folder, { recursive: true });
+    };
   });
 
   it('has a row in every table, made by migrations that have not been edited', async () => {
@@ -126,6 +139,65 @@ describe.each(readdirSync(FOLDER))('the database in %s', (file) => {
       body,
     );
     expect(headers['webhook-signature']).toBe(signature);
+  });
+
+  it.runIf(customer)("goes on with its customer's quota, credits and receipts", async () => {
+    const { key, id, settledReceipt, openReceipt } = customer;
+    const usage = await api(
+      'GET',
+      `/api-keys/${customer.keyId}/usage`,
+      undefined,
+      customer.adminKey,
+    );
+    // One failure is an outcome that was reported later.
+    expect(usage.body).toMatchObject({ totalRequests: 4, failedRequests: 1 });
+    const quota = await api('GET', '/api-keys/self/quota', undefined, key);
+    expect(quota.body).toMatchObject(customer.quota);
+
+    const outcomes = [settledReceipt, openReceipt].map((receipt) => ({ receipt, cost: 4 }));
+    const { results } = (await api('POST', '/usage/outcomes', { outcomes })).body;
+    expect(results.map(({ code }: any) => code)).toEqual(['already_settled', 'settled']);
+    // Of 10 units and 20 credits, three requests took 12, 12 and 4.
+    expect((await api('GET', `/accounts/${id}/credits`)).body.balance).toBe(2);
+    const verify = async (cost: number) => (await api('POST', '/verify', { key, cost })).body.valid;
+    expect([await verify(3), await verify(2)]).toEqual([false, true]);
+  });
+
+  it.runIf(customer)('still knows its portal session, and its unused portal link', async () => {
+    const portal = await withCookie(service, customer.portalCookie).api('GET', '/api-keys');
+    expect(portal.body.apiKeys.map(({ id }: any) => id)).toContain(customer.keyId);
+    expect(outcome(await followLink(service, customer.portalToken))).toBe('201');
+  });
+
+  it.runIf(signIns)('still knows its second factor, recovery codes and reset link', async () => {
+    const { email, totpSecret, recoveryCode, resetToken } = signIns;
+    const post = async (path: string, body: object) => outcome(await api('POST', path, body, null));
+    const signIn = (code?: string) => post('/sessions', { email, password: PASSWORD, code });
+    expect(await signIn()).toBe('401 second_factor_required');
+    expect(await signIn(codeAt(totpSecret, service.clock.now()))).toBe('201');
+    const reset = { token: resetToken, password: SIGN_IN.password, code: recoveryCode };
+    expect(await post('/sessions/password-reset/confirm', reset)).toMatch(/^20/);
+  });
+
+  it.runIf(signIns)('finds the member of a single sign-on by their subject', async () => {
+    const { provider, signOn, stop } = await startSingleSignOn(service, fixtureSettings(upstream));
+    onTestFinished(stop);
+    // The provider has another port in each run.
+    await service.sql('UPDATE identities SET issuer = $1', [provider.issuer]);
+    const browser = withCookie(service, cookieOf(await signOn('renamed@example.com')));
+    expect((await browser.api('GET', '/sessions/current')).body.member.id).toBe(signIns.memberId);
+  });
+
+  it.runIf(archive)('verifies its archived day, and finishes the interrupted one', async () => {
+    const verify = (...words: string[]) => verifyArchive(service, ['--archive', folder, ...words]);
+    expect(await verify('--day', archive.archivedDay)).toMatchObject({ status: 0 });
+    expect(await storedOn(service, archive.interruptedDay)).toBe(3);
+    expect((await applyRetention(service)).lastResult).toMatchObject({
+      interruptedRuns: 1,
+      archivedRecords: 3,
+    });
+    expect(await storedOn(service, archive.interruptedDay)).toBe(0);
+    expect(await verify()).toMatchObject({ status: 0 });
   });
 
   it('has a valid chain, before and after it is continued', async () => {

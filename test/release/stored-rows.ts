@@ -9,8 +9,10 @@ import { loadMigrations } from '../../src/database/migrate.js';
 export interface StoredRows {
   /** The digest of each migration's SQL, by name. */
   migrations: Record<string, string>;
-  /** The days that have a partition of request records. */
+  /** The days that have a partition of the records that 1.0 writes. */
   days: string[];
+  /** The same for packed records, which came with 1.1. */
+  packedDays?: string[];
   sequences: Record<string, string>;
   /** Each table's rows, as `COPY` writes them. */
   tables: Record<string, string[]>;
@@ -39,14 +41,14 @@ export function dumpRows(url: string): Promise<StoredRows> {
       const rows = client.query(copyTo(`COPY ${partitioned ? `(TABLE ${name})` : name} TO STDOUT`));
       tables[name] = (await text(rows)).split('\n').slice(0, -1);
     }
-    const days = await list(
-      `SELECT DISTINCT (at AT TIME ZONE 'UTC')::date::text FROM request_records`,
-    );
+    const daysOf = async (table: string) =>
+      (await list(`SELECT DISTINCT (at AT TIME ZONE 'UTC')::date::text FROM ${table}`)).flat();
     const sequences = await list(`SELECT sequencename, last_value FROM pg_sequences
       WHERE last_value IS NOT NULL AND sequencename NOT LIKE 'migrations%' ORDER BY 1`);
     return {
       migrations: await migrationDigests(),
-      days: days.flat(),
+      days: await daysOf('wide_records'),
+      packedDays: await daysOf('packed_records'),
       sequences: Object.fromEntries(sequences),
       tables,
     };
@@ -61,6 +63,9 @@ export async function restoreRows(url: string, stored: StoredRows) {
   await withClient(url, async (client) => {
     await client.query('SET session_replication_role = replica');
     for (const day of stored.days) await client.query('SELECT ensure_request_partition($1)', [day]);
+    for (const day of stored.packedDays ?? []) {
+      await client.query('SELECT ensure_packed_partition($1)', [day]);
+    }
     for (const [name, rows] of Object.entries(stored.tables)) {
       await client.query(`DELETE FROM ${name}`);
       await finished(client.query(copyFrom(`COPY ${name} FROM STDIN`)).end(`${rows.join('\n')}\n`));
