@@ -1,3 +1,5 @@
+const { shippedDependencies } = require('./package.json');
+
 /** Top to bottom: a module may import only those after it. */
 const MODULES = [
   'http',
@@ -51,12 +53,12 @@ module.exports = {
     { name: 'no-missing-imports', from: {}, to: { couldNotResolve: true } },
     {
       name: 'runtime-dependencies-only',
-      comment: 'An installed package has only what package.json lists under "dependencies".',
+      comment: 'An installed package has only what package.json lists in "shippedDependencies".',
       from: { path: '^src/' },
       to: {
         dependencyTypes: ['npm-dev', 'npm-no-pkg'],
         dependencyTypesNot: ['type-only'],
-        pathNot: 'node_modules/@types/',
+        pathNot: ['@types', ...shippedDependencies].map((name) => `node_modules/${name}/`),
       },
     },
   ].map((rule) => ({ severity: 'error', ...rule })),

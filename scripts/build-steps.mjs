@@ -1,6 +1,7 @@
 /**
  * @typedef {object} BuildStep
  * @property {string} name
+ * @property {string} [partOf] the name that chooses it on the command line, if not its own
  * @property {string[]} inputs files and folders whose change makes the step run again
  * @property {string[]} [except] folders among the inputs that the step does not read
  * @property {string} output a folder that the step fills
@@ -9,6 +10,15 @@
 
 const TSC = 'node_modules/typescript/bin/tsc';
 const VITE = 'node_modules/vite/bin/vite.js';
+
+/** @type {BuildStep} */
+export const LIBRARIES = {
+  name: 'libraries',
+  partOf: 'service',
+  inputs: ['package.json', 'scripts/copy-libraries.mjs', 'scripts/unused-files.mjs'],
+  output: 'dist/node_modules',
+  command: ['scripts/copy-libraries.mjs'],
+};
 
 /** @type {BuildStep} */
 export const SERVICE = {
@@ -39,7 +49,7 @@ const SDK = {
  *
  * @type {BuildStep[]}
  */
-export const BUILD_STEPS = [SERVICE, DASHBOARD, SDK];
+export const BUILD_STEPS = [LIBRARIES, SERVICE, DASHBOARD, SDK];
 
 /** @type {BuildStep} */
 export const BENCHMARK = {

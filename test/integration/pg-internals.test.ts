@@ -33,7 +33,7 @@ const manifest = (path) => JSON.parse(readFileSync(new URL(path, import.meta.url
 
 test('package.json pins the exact version of pg that is tested here', () => {
   const { version } = manifest('../../node_modules/pg/package.json');
-  expect(manifest('../../package.json').dependencies.pg).toBe(version);
+  expect(manifest('../../package.json').devDependencies.pg).toBe(version);
 });
 
 test('processID is the backend that the server named', async () => {

@@ -38,16 +38,13 @@ describe('the install step', () => {
 
 describe('the build step', () => {
   it('runs after a change or a failure, not otherwise, and drops what was deleted', () => {
-    for (const path of [
-      'scripts',
-      'package.json',
-      'package-lock.json',
-      'tsconfig.json',
-      'tsconfig.build.json',
-    ]) {
+    for (const path of ['scripts', 'package-lock.json', 'tsconfig.json', 'tsconfig.build.json']) {
       fs.cpSync(path, join(root, path), { recursive: true });
     }
     fs.symlinkSync(fs.realpathSync('node_modules'), join(root, 'node_modules'));
+    const manifest = JSON.parse(fs.readFileSync('package.json', 'utf8'));
+    const oneLibrary = { ...manifest, shippedDependencies: ['commander'] };
+    fs.writeFileSync(join(root, 'package.json'), JSON.stringify(oneLibrary));
     fs.mkdirSync(join(root, 'src'));
     const write = (name: string, text: string) => fs.writeFileSync(join(root, 'src', name), text);
     const build = () => node(join(root, 'scripts/build.mjs'), 'service');
