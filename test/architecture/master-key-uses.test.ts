@@ -17,6 +17,8 @@ it('keeps the keys themselves from all code but the vault and the rotation', () 
   }).filter((path) => /(?<!\.test)\.ts$/.test(path) && !/^(?:config|master-key)\//.test(path));
   expect(files.filter((path) => reachesKey.test(read(`src/${path}`))).sort()).toEqual([
     'app.module.ts',
+    // The primary hands it to its workers.
+    'cli/cluster/create-worker-pool.ts',
     'cli/master-key-command.ts',
     'database/master-key-check.ts',
   ]);
