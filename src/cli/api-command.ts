@@ -44,6 +44,7 @@ export async function listAll<Item>(
   { limit = Infinity, ...options }: ListOptions,
   path: string,
   field: string,
+  keep: (item: Item) => boolean = () => true,
 ): Promise<{ items: Item[]; nextCursor: string | null }> {
   type Page = Record<string, Item[]> & { nextCursor: string | null };
   const items: Item[] = [];
@@ -53,7 +54,7 @@ export async function listAll<Item>(
     query.set('limit', String(Math.min(PAGE_SIZE, limit - items.length)));
     if (nextCursor !== null) query.set('cursor', nextCursor);
     const page: Page = await call<Page>(options, 'GET', `${path}?${query.toString()}`);
-    items.push(...(page[field] ?? []));
+    items.push(...(page[field] ?? []).filter(keep));
     nextCursor = page.nextCursor;
   } while (nextCursor !== null && items.length < limit);
   return { items, nextCursor };

@@ -6,14 +6,14 @@ import {
   commaList,
   fieldsIn,
   jsonValue,
-  listAll,
   type ListOptions,
   type Options,
   positiveCount,
 } from './api-command.js';
 import { CommandFailure } from './command-failure.js';
 import { serviceCommand } from './connection.js';
-import { findBySecret, lookupCommand } from './key-lookup-command.js';
+import { listKeys } from './key-list.js';
+import { lookupCommand } from './key-lookup-command.js';
 import { type Key, showKey } from './key-output.js';
 import { keyPath } from './key-path.js';
 import { stateCommand } from './key-state-command.js';
@@ -63,10 +63,7 @@ function listCommand(): Command {
     .option('--unused-days <days>', 'only keys that have been idle this long')
     .option('--limit <count>', 'at most this many; default: all', positiveCount)
     .action(async ({ ids, ...options }: ListOptions) => {
-      const found = await findBySecret(options);
-      const { items: apiKeys, nextCursor } = found
-        ? { items: found, nextCursor: null }
-        : await listAll<Key>(options, '/api-keys', 'apiKeys');
+      const { items: apiKeys, nextCursor } = await listKeys(options);
       if (options.json) printJson({ apiKeys, nextCursor });
       else if (apiKeys.length === 0) remark('No key matches.');
       else if (ids) console.log(apiKeys.map(({ id }) => id).join('\n'));

@@ -7,7 +7,7 @@ import { api } from '../../api/client';
 import { explain } from '../../api/failures';
 import { noticeSignOut } from '../../api/query-client';
 import { Notice } from '../../ui/notice';
-import { possibleSecret, readsAsWords } from './search-text';
+import { possibleSecret, readsAsWords } from '../../../../src/keys/list/search-text';
 
 const LONGEST_SEARCH = 200;
 

@@ -1,3 +1,5 @@
+// The command line and the dashboard share these. The dashboard bundles this file, so it imports nothing.
+
 /** The shortest secret that an import takes. */
 const SHORTEST_SECRET = 8;
 const LONGEST_CODE = 8;
