@@ -42,8 +42,8 @@ export class ManagementRecordService implements OnModuleInit {
     });
   }
 
-  begin(request: FastifyRequest, outcome: ManagementCall): void {
-    this.open.set(request, outcome);
+  begin(request: FastifyRequest, call: ManagementCall): void {
+    this.open.set(request, call);
   }
 
   keyOf(request: FastifyRequest): KeySnapshot | undefined {
@@ -51,33 +51,33 @@ export class ManagementRecordService implements OnModuleInit {
   }
 
   opened(request: FastifyRequest, route: RouteAccess, caller: Caller): void {
-    const outcome = this.open.get(request);
-    if (outcome) outcome.opened = { route, caller };
+    const call = this.open.get(request);
+    if (call) call.opened = { route, caller };
   }
 
   /** What a guard throws, so that the record says `key.denied` and why. */
   refused(request: FastifyRequest, refusal: Refusal): Problem {
-    const outcome = this.open.get(request);
-    if (outcome) outcome.refusal = refusal;
+    const call = this.open.get(request);
+    if (call) call.refusal = refusal;
     return Problem.of(refusal);
   }
 
   private record(request: FastifyRequest, reply: FastifyReply): Promise<void> | undefined {
-    const outcome = this.open.get(request);
-    if (!outcome) return undefined;
+    const call = this.open.get(request);
+    if (!call) return undefined;
     this.open.delete(request);
     const [path = ''] = request.url.split('?', 1);
-    const { key, opened } = outcome;
-    return this.log.record(outcome, {
+    const { key, opened } = call;
+    return this.log.record(call, {
       method: request.method,
       path,
       pattern: request.routeOptions.url ?? path,
       status: reply.statusCode,
-      latencyMs: performance.now() - outcome.startedAt,
-      ip: outcome.ip,
+      latencyMs: performance.now() - call.startedAt,
+      ip: call.ip,
       requestId: request.id,
-      secret: outcome.secret,
-      inQuery: outcome.inQuery,
+      secret: call.secret,
+      inQuery: call.inQuery,
       access: opened && managementNeed(key, request.method, opened.route, opened.caller),
     });
   }

@@ -1,28 +1,22 @@
 import type { FastifyInstance, FastifyReply } from 'fastify';
-import type { TrustedProxies } from '../common/addresses/trusted-proxies.js';
 import { type Refusal, STORE_UNAVAILABLE, statusOf } from '../common/errors/problem.js';
 import { problemBody, sendProblem } from '../common/errors/send-problem.js';
-import type { Settings } from '../config/settings.js';
 import { presentedKey, withoutQueryKey } from '../verification/presented-key.js';
 import { decisionHeaders } from '../verification/decision-headers.js';
-import type { VerificationService } from '../verification/verification.service.js';
-import type { RequestRecorderService } from '../verification/request-recorder.service.js';
 import { activeScope } from '../common/telemetry/trace-scope.js';
+import type { FrontDoorContext } from './front-door-context.js';
 import { catchAll } from './catch-all.js';
-import type { Cors } from './cors.js';
-import { committed, type RequestHandler, type InFlightRequests } from './in-flight-requests.js';
+import { committed, type RequestHandler } from './in-flight-requests.js';
 import { forwardedRequest } from './forwarded-request.js';
 import { identityHeaders, metadataHeaders, receiptHeader } from './identity-headers.js';
 import type { RecordReceiptService } from './outcomes/record-receipt.service.js';
 import { authorizationAdvice, forgedMetadata } from './proxy-instructions.js';
 import { parseAcceptedEnvironment, type AcceptedEnvironment } from './request-words.js';
-import type { RouteTable } from './rules/route-table.js';
 import { sendDecision } from './send-decision.js';
-import type { Upstreams } from './upstreams.js';
 
 export const FORWARD_AUTH_PATH = '/api/v1/forward-auth';
 
-const NO_SUCH_DOOR: Refusal = {
+const NO_SUCH_ENVIRONMENT: Refusal = {
   code: 'route_not_found',
   detail: `Point the proxy at ${FORWARD_AUTH_PATH}/live, /test or /any: the keys that its upstream may see.`,
 };
@@ -38,41 +32,34 @@ const ANSWERS_PREFLIGHTS = /\+cors$/;
 /** Judges a request that another proxy holds, by the same rules as the gateway. */
 export class ForwardAuthHandler implements RequestHandler {
   constructor(
-    private readonly settings: Settings,
-    private readonly proxies: TrustedProxies,
-    private readonly verifier: VerificationService,
-    private readonly recorder: RequestRecorderService,
-    private readonly routes: RouteTable,
-    private readonly inFlight: InFlightRequests,
-    private readonly upstreams: Upstreams,
-    private readonly cors: Cors | null,
+    private readonly context: FrontDoorContext,
     private readonly receipts: RecordReceiptService,
   ) {}
 
   mount(fastify: FastifyInstance): void {
     for (const path of ['/:environment', '/:environment/*']) {
-      const enter = (reply: FastifyReply): void => this.inFlight.enter(this, reply);
+      const enter = (reply: FastifyReply): void => this.context.inFlight.enter(this, reply);
       catchAll(fastify, enter, FORWARD_AUTH_PATH + path);
     }
   }
 
   answer(reply: FastifyReply): Promise<void> | void {
     const { raw, params } = reply.request;
-    const peer = this.proxies.peerOf(raw);
+    const peer = this.context.proxies.peerOf(raw);
     if (!peer.trusted) return this.refuse(reply, untrusted(peer.address));
-    const handler = (params as { environment: string }).environment;
-    const environment = parseAcceptedEnvironment(handler.replace(ANSWERS_PREFLIGHTS, ''));
-    if (environment === null) return this.refuse(reply, NO_SUCH_DOOR);
+    const segment = (params as { environment: string }).environment;
+    const environment = parseAcceptedEnvironment(segment.replace(ANSWERS_PREFLIGHTS, ''));
+    if (environment === null) return this.refuse(reply, NO_SUCH_ENVIRONMENT);
     const asked = forwardedRequest(reply.request);
     if ('code' in asked) return this.refuse(reply, asked);
 
     const { method, target } = asked;
-    const preflight = this.cors?.preflight(method, target, raw.headers);
+    const preflight = this.context.cors?.preflight(method, target, raw.headers);
     if (!preflight) return this.judge(reply, environment, method, target);
     if ('code' in preflight) return this.refuse(reply, preflight);
     reply.headers({ ...this.corsHeaders(reply), ...preflight.granted, 'x-cors': 'preflight' });
     // nginx and Traefik take any 2xx as leave to call the API, which no key has given.
-    if (ANSWERS_PREFLIGHTS.test(handler)) void reply.code(204).send();
+    if (ANSWERS_PREFLIGHTS.test(segment)) void reply.code(204).send();
     else sendRefusal(reply, PREFLIGHT_HELD);
   }
 
@@ -82,8 +69,9 @@ export class ForwardAuthHandler implements RequestHandler {
 
   /** `X-Cors` tells the proxy to drop the API's own CORS headers. */
   private corsHeaders({ request }: FastifyReply): Record<string, string> {
-    if (this.cors === null) return {};
-    const headers = this.cors.headersFor(request.headers);
+    const { cors } = this.context;
+    if (cors === null) return {};
+    const headers = cors.headersFor(request.headers);
     headers['x-cors'] = 'access-control-allow-origin' in headers ? 'allowed' : 'denied';
     return headers;
   }
@@ -94,29 +82,30 @@ export class ForwardAuthHandler implements RequestHandler {
     method: string,
     target: string,
   ): Promise<void> {
+    const { settings, proxies, verifier, recorder, routes, upstreams, inFlight } = this.context;
     try {
       const { raw, id: requestId } = reply.request;
-      const routed = this.routes.resolve(method, target);
+      const routed = routes.resolve(method, target);
       if ('code' in routed) return this.refuse(reply, routed);
       const { path, rule } = routed;
       activeScope()?.matched(rule.path.text, 'forward-auth');
-      const keyless = withoutQueryKey(target, this.settings);
+      const keyless = withoutQueryKey(target, settings);
       const { scopes, anyScopes, hasOneRoute, cost } = rule;
       const forged = forgedMetadata(raw);
       if (forged !== null) return this.refuse(reply, forged);
-      const { passAuthorization, forwardMetadata } = this.upstreams.named(rule.upstream);
+      const { passAuthorization, forwardMetadata } = upstreams.named(rule.upstream);
       const advice = (secret: string | null): Record<string, string> =>
-        authorizationAdvice(raw, secret, this.settings, passAuthorization);
+        authorizationAdvice(raw, secret, settings, passAuthorization);
       const cors = this.corsHeaders(reply);
       if (scopes === null) return admit(reply, target, keyless, cors, advice(null));
 
-      const presented = presentedKey(raw, this.settings, target, passAuthorization);
+      const presented = presentedKey(raw, settings, target, passAuthorization);
       if (!('secret' in presented)) return this.refuse(reply, presented);
-      const ip = this.proxies.clientOf(raw);
+      const ip = proxies.clientOf(raw);
       const access = { environment, scopes, anyScopes, method, path, hasOneRoute, ip, cost };
-      const decision = await this.verifier.verify(presented.secret, access);
+      const decision = await verifier.verify(presented.secret, access);
       const issued = decision.admission ? this.receipts.issue(decision, requestId) : null;
-      const recorded = this.recorder.record(decision, {
+      const recorded = recorder.record(decision, {
         at: issued?.at,
         method,
         path: path.text,
@@ -140,7 +129,7 @@ export class ForwardAuthHandler implements RequestHandler {
       ];
       admit(reply, target, keyless, headers, cors, advice(presented.secret), ...identity);
     } catch (error) {
-      this.inFlight.fail(reply.headers(this.corsHeaders(reply)), error);
+      inFlight.fail(reply.headers(this.corsHeaders(reply)), error);
     }
   }
 }

@@ -17,8 +17,9 @@ import { VerificationService } from '../verification/verification.service.js';
 import { RequestRecorderService } from '../verification/request-recorder.service.js';
 import { TracingService } from '../tracing/tracing.service.js';
 import { catchAll } from './catch-all.js';
-import { type Cors, corsFor } from './cors.js';
+import { corsFor } from './cors.js';
 import { type RequestHandler, InFlightRequests } from './in-flight-requests.js';
+import type { FrontDoorContext } from './front-door-context.js';
 import { ForwardAuthHandler } from './forward-auth.handler.js';
 import { GatewaySettlementService } from './outcomes/gateway-settlement.service.js';
 import { RecordReceiptService } from './outcomes/record-receipt.service.js';
@@ -45,20 +46,18 @@ const NO_OWN_ROUTE: Refusal = {
 /** Puts the three front doors on their ports, and drains them at the end. */
 @Injectable()
 export class GatewayService {
-  private readonly routes: RouteTable;
   readonly upstreams: Upstreams;
-  private readonly cors: Cors | null;
-  private readonly inFlight: InFlightRequests;
+  private readonly context: FrontDoorContext;
   private readonly webSockets = new WebSockets();
   private listener: FastifyInstance | undefined;
   private closing: Promise<void> | undefined;
 
   constructor(
-    private readonly settings: Settings,
-    private readonly proxies: TrustedProxies,
+    settings: Settings,
+    proxies: TrustedProxies,
     private readonly logger: Logger,
-    private readonly verifier: VerificationService,
-    private readonly recorder: RequestRecorderService,
+    verifier: VerificationService,
+    recorder: RequestRecorderService,
     private readonly connections: OpenConnectionsService,
     private readonly receipts: RecordReceiptService,
     private readonly settlement: GatewaySettlementService,
@@ -67,39 +66,28 @@ export class GatewayService {
   ) {
     const { rules, upstreams = new Map(), warnings } = rulesInForce(settings.routesFile, settings);
     for (const warning of warnings) logger.warn(warning);
-    this.routes = new RouteTable(rules, upstreamUrls(upstreams, settings));
+    const routes = new RouteTable(rules, upstreamUrls(upstreams, settings));
     catalogue.declare(scopesNamedBy(rules));
 
     this.upstreams = new Upstreams(settings, upstreams, logger);
-    this.cors = corsFor(settings, this.routes);
-    this.inFlight = new InFlightRequests(logger);
+    this.context = {
+      settings,
+      proxies,
+      verifier,
+      recorder,
+      routes,
+      upstreams: this.upstreams,
+      cors: corsFor(settings, routes),
+      inFlight: new InFlightRequests(logger),
+    };
   }
 
   /** Adds forward-auth and verify. The proxy takes what `ownRoutes` leave, unless it has a port. */
   async mount(fastify: FastifyInstance, ownRoutes: readonly OwnRoute[]): Promise<void> {
-    const { settings, proxies, verifier, recorder, routes, inFlight, receipts } = this;
-    const verify = new VerifyHandler(
-      settings,
-      proxies,
-      verifier,
-      recorder,
-      routes,
-      inFlight,
-      receipts,
-    );
+    const { settings, routes, inFlight } = this.context;
+    const verify = new VerifyHandler(this.context, this.receipts);
     fastify.post(VERIFY_PATH, (_, reply) => inFlight.enter(verify, reply));
-    const forwardAuth = new ForwardAuthHandler(
-      settings,
-      proxies,
-      verifier,
-      recorder,
-      routes,
-      inFlight,
-      this.upstreams,
-      this.cors,
-      receipts,
-    );
-    forwardAuth.mount(fastify);
+    new ForwardAuthHandler(this.context, this.receipts).mount(fastify);
     fastify.addHook('preClose', () => this.close());
 
     if (settings.gatewayPort !== null) return;
@@ -114,7 +102,7 @@ export class GatewayService {
 
   /** Opens `GATEWAY_PORT` and gives its URL, or null when the port is shared. */
   async listen(): Promise<string | null> {
-    const { host, gatewayPort: port } = this.settings;
+    const { host, gatewayPort: port } = this.context.settings;
     if (port === null) return null;
     this.listener = Fastify(newFastifyOptions());
     await this.tracing.watch(this.listener);
@@ -128,29 +116,21 @@ export class GatewayService {
   }
 
   private proxyHandler(ownPaths: OwnPaths | null): RequestHandler {
-    const handler = new ProxyHandler(
-      this.settings,
-      this.proxies,
-      this.verifier,
-      this.recorder,
-      this.upstreams,
-      this.cors,
-      this.connections,
-      this.webSockets,
-      this.settlement,
-    );
+    const { context, connections, webSockets, settlement } = this;
+    const { routes, cors, inFlight } = context;
+    const handler = new ProxyHandler(context, connections, webSockets, settlement);
     const answer = (reply: FastifyReply): Promise<void> | void => {
       const { method, url } = reply.request;
-      const routed = this.routes.resolve(method, url);
+      const routed = routes.resolve(method, url);
       const read = 'code' in routed ? parseRequestPath(url) : routed.path;
       if (read && ownPaths?.keeps(read.segments)) return sendProblem(reply, NO_OWN_ROUTE);
-      if (this.cors?.receive(reply)) return;
+      if (cors?.receive(reply)) return;
       if ('code' in routed) return sendProblem(reply, routed);
       const { path, rule } = routed;
-      return handler.pass(reply, path, rule).catch((error) => this.inFlight.fail(reply, error));
+      return handler.pass(reply, path, rule).catch((error) => inFlight.fail(reply, error));
     };
     const refuse = (reply: FastifyReply, refusal: Refusal): void => {
-      if (ownPaths?.keeps(sentSegments(reply.request.url)) || !this.cors?.receive(reply)) {
+      if (ownPaths?.keeps(sentSegments(reply.request.url)) || !cors?.receive(reply)) {
         sendProblem(reply, refusal);
       }
     };
@@ -158,18 +138,20 @@ export class GatewayService {
   }
 
   private serve(fastify: FastifyInstance, proxy: RequestHandler, ownPaths: OwnPaths | null): void {
+    const { cors, inFlight } = this.context;
     allowHalfClose(fastify.server);
     deferContinue(fastify.server, (target) => {
       const path = parseRequestPath(target, { encodedSlashes: true });
       return path !== null && !ownPaths?.keeps(path.segments);
     });
     this.webSockets.listenOn(fastify.server);
-    this.cors?.coverUndecodable(fastify.server, (url) => !ownPaths?.keeps(sentSegments(url)));
-    catchAll(fastify, (reply) => this.inFlight.enter(proxy, reply));
+    cors?.coverUndecodable(fastify.server, (url) => !ownPaths?.keeps(sentSegments(url)));
+    catchAll(fastify, (reply) => inFlight.enter(proxy, reply));
   }
 
   /** The router already knows these routes, so their requests are taken away before they run. */
   private yieldRoutes(fastify: FastifyInstance, ownPaths: OwnPaths, proxy: RequestHandler): void {
+    const { inFlight } = this.context;
     for (const [path, rule] of ownPaths.yielded) {
       this.logger.warn(
         `This service's own ${path} is out of reach, because the route rule "${describeRule(rule)}" ` +
@@ -178,21 +160,22 @@ export class GatewayService {
     }
     fastify.addHook('onRequest', ({ url }, reply, done) => {
       const path = parseRequestPath(url);
-      if (path !== null && ownPaths.hasYielded(path.segments)) this.inFlight.enter(proxy, reply);
+      if (path !== null && ownPaths.hasYielded(path.segments)) inFlight.enter(proxy, reply);
       else done();
     });
   }
 
   private async drainHandlers(): Promise<void> {
-    this.inFlight.close();
+    const { inFlight } = this.context;
+    inFlight.close();
     this.webSockets.close();
     const listenerClosed = this.listener && drain(this.listener);
     const upstreams = this.upstreams.all();
     for (const upstream of upstreams) upstream.endEventStreams();
     const graceOver = sleep(UPSTREAM_GRACE_MS, undefined, { ref: false });
-    await Promise.race([this.inFlight.emptied(), graceOver]);
+    await Promise.race([inFlight.emptied(), graceOver]);
     await Promise.all(upstreams.map((upstream) => upstream.close()));
-    await this.inFlight.emptied();
+    await inFlight.emptied();
     await this.settlement.drain();
     await listenerClosed;
   }

@@ -1,32 +1,23 @@
 import type { FastifyReply } from 'fastify';
-import type { TrustedProxies } from '../common/addresses/trusted-proxies.js';
 import { sendProblem } from '../common/errors/send-problem.js';
 import type { RequestPath } from '../common/paths/request-path.js';
-import type { Settings } from '../config/settings.js';
 import type { OpenConnectionsService } from '../verification/open-connections.service.js';
 import { presentedKey } from '../verification/presented-key.js';
 import { decisionHeaders } from '../verification/decision-headers.js';
 import type { Decision } from '../verification/decision.js';
-import type { VerificationService } from '../verification/verification.service.js';
-import type { RequestRecorderService } from '../verification/request-recorder.service.js';
 import { activeScope } from '../common/telemetry/trace-scope.js';
-import type { Cors } from './cors.js';
+import type { FrontDoorContext } from './front-door-context.js';
 import type { GatewaySettlementService } from './outcomes/gateway-settlement.service.js';
-import { type Answer, CLIENT_LEFT, refuse } from './proxy/proxy-exchange.js';
+import { type Answer, CLIENT_LEFT, refuse } from './proxy/answer.js';
 import { type Admitted, upstreamRequest } from './proxy/build-upstream-request.js';
 import type { RouteMatch } from './rules/route-table.js';
-import type { NamedUpstream, Upstreams } from './upstreams.js';
+import type { NamedUpstream } from './upstreams.js';
 import type { WebSockets } from './websockets/websockets.js';
 
 /** Takes a request that has matched a rule to its upstream, or refuses it. */
 export class ProxyHandler {
   constructor(
-    private readonly settings: Settings,
-    private readonly proxies: TrustedProxies,
-    private readonly verifier: VerificationService,
-    private readonly recorder: RequestRecorderService,
-    private readonly upstreams: Upstreams,
-    private readonly cors: Cors | null,
+    private readonly context: FrontDoorContext,
     private readonly connections: OpenConnectionsService,
     private readonly webSockets: WebSockets,
     private readonly settlement: GatewaySettlementService,
@@ -34,15 +25,16 @@ export class ProxyHandler {
 
   /** Resolves when the request is answered and on record. */
   async pass(reply: FastifyReply, path: RequestPath, rule: RouteMatch): Promise<void> {
+    const { settings, proxies, verifier, recorder, upstreams, cors } = this.context;
     const { raw, method, id: requestId } = reply.request;
-    const ip = this.proxies.clientOf(raw);
+    const ip = proxies.clientOf(raw);
     const { scopes, anyScopes, hasOneRoute, cost } = rule;
     activeScope()?.matched(rule.path.text, 'gateway');
-    const named = this.upstreams.named(rule.upstream);
+    const named = upstreams.named(rule.upstream);
     if (scopes === null) return this.passAnyone(reply, rule, named, ip);
 
     const arrivedAt = performance.now();
-    const presented = presentedKey(raw, this.settings, raw.url, named.passAuthorization);
+    const presented = presentedKey(raw, settings, raw.url, named.passAuthorization);
     if (!('secret' in presented)) return sendProblem(reply, presented);
     const { secret, inQuery } = presented;
 
@@ -56,16 +48,16 @@ export class ProxyHandler {
       ip,
       cost,
     };
-    const decision = explained(await this.verifier.verify(secret, access), named);
+    const decision = explained(await verifier.verify(secret, access), named);
     const receipt = decision.admission ? this.settlement.issueReceipt(decision.admission) : null;
     const answer: Answer = {
       reply,
       headers: decisionHeaders(decision),
-      editHeaders: this.cors?.relaying(reply),
+      editHeaders: cors?.relaying(reply),
       record: (status) => {
         if (receipt)
           this.settlement.settle({ receipt, requestId, status, statedCost: answer.statedCost });
-        return this.recorder.record(decision, {
+        return recorder.record(decision, {
           method,
           path: path.text,
           pattern: rule.path.text,
@@ -101,13 +93,13 @@ export class ProxyHandler {
   ): Promise<void> {
     const { raw, id: requestId } = reply.request;
     if (destination === null) return sendProblem(reply, missing.live);
-    const editHeaders = this.cors?.relaying(reply);
+    const editHeaders = this.context.cors?.relaying(reply);
     const answer = { reply, headers: {}, editHeaders, record: (): undefined => undefined };
     return this.forward(answer, { raw, rule, key: null, destination, requestId, ip, secret: null });
   }
 
   private forward(answer: Answer, admitted: Admitted): Promise<void> {
-    const request = upstreamRequest(admitted, this.settings, this.proxies);
+    const request = upstreamRequest(admitted, this.context.settings, this.context.proxies);
     if (this.webSockets.isHandshake(admitted.raw)) {
       answer.onUpgrade = (socket, headers) => this.webSockets.relay(answer, socket, headers);
     }

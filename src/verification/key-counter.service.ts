@@ -10,8 +10,8 @@ import type { Decision } from './decision.js';
 
 export interface KeyCount {
   readonly key: KeySnapshot;
-  /** 0 for a caller that is not limited. */
-  readonly cost: 0 | 1;
+  /** What it takes from the rate limits: 0 for a caller that is not limited. */
+  readonly requests: 0 | 1;
   /** False when the key was loaded after the request arrived, and so needs no confirming. */
   readonly cached: boolean;
   /** The cached caller of `/verify`, which the same statement confirms. */
@@ -30,27 +30,27 @@ export class KeyCounterService {
 
   /**
    * A refusal is confirmed too, at no cost. Null, with nothing counted, if a snapshot is stale.
-   * `units` is the cost in quota, and null for a management call.
+   * `cost` is in units of quota, and null for a management call.
    */
   async countAndConfirm(
-    request: KeyCount,
+    count: KeyCount,
     refusal: Refusal | null,
-    units: number | null = null,
+    cost: number | null = null,
   ): Promise<Decision | null> {
-    const { key, cached } = request;
+    const { key, cached } = count;
     // A new claim may replace a secret until its first use is committed.
     if (key.firstUse && !refusal && !(await this.firstUse.use(key.digest))) return null;
 
-    const cost = refusal ? 0 : request.cost;
-    if (!cached && cost === 0) return { refusal, key, limit: null };
-    if (this.isInGrace(request)) return decisionOf(key, refusal, this.takeInGrace(request, cost));
+    const wanted = refusal ? 0 : count.requests;
+    if (!cached && wanted === 0) return { refusal, key, limit: null };
+    if (this.isInGrace(count)) return decisionOf(key, refusal, this.takeInGrace(count, wanted));
     try {
-      const outcome = await this.take(request, cost, units);
-      if (cached && outcome !== 'stale') this.noteConfirmed(request);
+      const outcome = await this.take(count, wanted, cost);
+      if (cached && outcome !== 'stale') this.noteConfirmed(count);
       return decisionOf(key, refusal, outcome);
     } catch (error) {
-      if (!this.isInGrace(request)) throw error;
-      return decisionOf(key, refusal, this.takeInGrace(request, cost));
+      if (!this.isInGrace(count)) throw error;
+      return decisionOf(key, refusal, this.takeInGrace(count, wanted));
     }
   }
 
@@ -58,12 +58,12 @@ export class KeyCounterService {
   private take(
     { key, cached, caller }: KeyCount,
     wanted: number,
-    units: number | null,
+    cost: number | null,
   ): Promise<Outcome | MeteredOutcome> {
     const confirm = cached ? key : null;
     if (wanted > 0 && isMetered(key)) {
       const stamps = [confirm, caller ?? null].filter((each) => each !== null);
-      return this.metering.take(key, units, stamps);
+      return this.metering.take(key, cost, stamps);
     }
     return this.limiter.take({
       bucket: key.lineageId,
@@ -75,16 +75,16 @@ export class KeyCounterService {
   }
 
   /** One process cannot know what is left of a quota or a pooled limit. */
-  private isInGrace({ key, cached, cost }: KeyCount): boolean {
-    return cached && this.grace.covers(key) && (cost === 0 || !isMetered(key));
+  private isInGrace({ key, cached, requests }: KeyCount): boolean {
+    return cached && this.grace.covers(key) && (requests === 0 || !isMetered(key));
   }
 
   /** Answers at once, and asks the store in the background, to learn when it is up again. */
-  private takeInGrace(request: KeyCount, cost: number): Outcome {
+  private takeInGrace(count: KeyCount, wanted: number): Outcome {
     // The key's grace says nothing of the caller, who must be checked separately.
-    if (request.caller) return 'stale';
-    this.take(request, 0, null).catch(() => undefined);
-    return cost === 0 ? 'confirmed' : this.grace.count(request.key);
+    if (count.caller) return 'stale';
+    this.take(count, 0, null).catch(() => undefined);
+    return wanted === 0 ? 'confirmed' : this.grace.count(count.key);
   }
 
   private noteConfirmed({ key, caller }: KeyCount): void {

@@ -51,7 +51,7 @@ export class RequestRecorderService {
     this.observe = metrics.histogram('request_seconds', 'Time to the answer.', LATENCY_BUCKETS);
   }
 
-  /** Call once for each verdict. Under strict durability, the answer must wait for the promise. */
+  /** Call once for each decision. Under strict durability, the answer must wait for the promise. */
   record(
     { key, refusal }: Pick<Decision, 'key' | 'refusal'>,
     outcome: RequestOutcome,

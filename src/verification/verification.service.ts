@@ -34,30 +34,34 @@ export class VerificationService {
   }
 
   /** Never rejects: an outage is the refusal `unavailable`. */
-  verify(secret: string, access: AccessRequest, cost: KeyCount['cost'] = 1): Promise<Decision> {
-    const about = cost === 0 ? 'caller' : 'key';
-    const traced = activeScope()?.decision(about, () => this.check(secret, access, cost));
-    return traced ?? this.check(secret, access, cost);
+  verify(
+    secret: string,
+    access: AccessRequest,
+    requests: KeyCount['requests'] = 1,
+  ): Promise<Decision> {
+    const about = requests === 0 ? 'caller' : 'key';
+    const traced = activeScope()?.decision(about, () => this.check(secret, access, requests));
+    return traced ?? this.check(secret, access, requests);
   }
 
   private async check(
     secret: string,
     access: AccessRequest,
-    cost: KeyCount['cost'],
+    requests: KeyCount['requests'],
   ): Promise<Decision> {
     if (!this.recorder.hasRoom) return refused(STORE_UNAVAILABLE);
     const digest = digestOf(secret);
     try {
       const cached = this.cached(digest, access);
       if (cached) {
-        const decision = await this.decideAndCount({ key: cached, cost, cached: true }, access);
+        const decision = await this.decideAndCount({ key: cached, requests, cached: true }, access);
         if (decision) return decision;
         this.cache.delete(digest);
       }
 
       const key = await this.load(digest, access);
       if (!key) return refused(unknownKey(this.settings.keyPrefix, secret));
-      const decision = await this.decideAndCount({ key, cost, cached: false }, access);
+      const decision = await this.decideAndCount({ key, requests, cached: false }, access);
       return decision ?? refused(UNKNOWN_KEY);
     } catch (error) {
       return this.unavailable(error);
@@ -94,7 +98,10 @@ export class VerificationService {
     access: AccessRequest,
   ): Promise<Decision | null> {
     try {
-      const decision = await this.decideAndCount({ key, cost: 1, cached: true, caller }, access);
+      const decision = await this.decideAndCount(
+        { key, requests: 1, cached: true, caller },
+        access,
+      );
       if (decision) this.noteCaller(caller);
       return decision;
     } catch (error) {
@@ -103,8 +110,8 @@ export class VerificationService {
   }
 
   /** The last step alone, for the management API, whose guards have loaded the key and decided. */
-  async count(key: KeySnapshot, cost: KeyCount['cost'] = 1): Promise<Decision> {
-    const decision = await this.counter.countAndConfirm({ key, cost, cached: false }, null);
+  async count(key: KeySnapshot, requests: KeyCount['requests'] = 1): Promise<Decision> {
+    const decision = await this.counter.countAndConfirm({ key, requests, cached: false }, null);
     return decision ?? refused(UNKNOWN_KEY);
   }
 
@@ -122,9 +129,9 @@ export class VerificationService {
   }
 
   /** Null, with nothing counted, when the snapshot turns out to be stale. */
-  private decideAndCount(request: KeyCount, access: AccessRequest): Promise<Decision | null> {
-    const refusal = decide(request.key, access, this.clock.now());
-    return this.counter.countAndConfirm(request, refusal, access.cost ?? 1);
+  private decideAndCount(count: KeyCount, access: AccessRequest): Promise<Decision | null> {
+    const refusal = decide(count.key, access, this.clock.now());
+    return this.counter.countAndConfirm(count, refusal, access.cost ?? 1);
   }
 
   private unavailable(error: unknown): Decision {

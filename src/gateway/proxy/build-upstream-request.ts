@@ -7,12 +7,12 @@ import { withoutQueryKey } from '../../verification/presented-key.js';
 import { identityHeaders, metadataHeaders, receiptHeader } from '../identity-headers.js';
 import type { RouteMatch } from '../rules/route-table.js';
 import type { Destination } from '../upstreams.js';
-import { type Caller, type HeaderValues, requestHeaders } from './request-headers.js';
+import { type Sender, type HeaderValues, requestHeaders } from './request-headers.js';
 import { announcedTrailers } from './request-trailers.js';
 import type { UpstreamRequest } from './upstream-request.js';
 
 /** A request that may pass. `key` is null on a public route. */
-export interface Admitted extends Caller {
+export interface Admitted extends Sender {
   readonly raw: IncomingMessage;
   readonly rule: RouteMatch;
   readonly key: KeySnapshot | null;

@@ -5,14 +5,13 @@ import type {
   ServerResponse,
 } from 'node:http';
 import { type Duplex, PassThrough } from 'node:stream';
-import type { FastifyReply } from 'fastify';
 import type { Dispatcher } from 'undici';
-import { type Refusal, STORE_UNAVAILABLE, statusOf } from '../../common/errors/problem.js';
+import { type Refusal, STORE_UNAVAILABLE } from '../../common/errors/problem.js';
 import { sendProblem } from '../../common/errors/send-problem.js';
-import type { OpenConnection } from '../../verification/open-connections.service.js';
 import { COST_HEADER } from '../identity-headers.js';
 import { activeScope, type UpstreamSpan } from '../../common/telemetry/trace-scope.js';
 import { answerHeaders, answerTrailerNames, reasonPhrase } from './answer-headers.js';
+import { type Answer, CLIENT_LEFT, refuse } from './answer.js';
 import type { Connection } from './connection.js';
 import { inviteBody } from './expect-continue.js';
 import { hasUnknownCoding } from './hop-by-hop.js';
@@ -20,45 +19,16 @@ import type { PrivateAddress } from './private-address.js';
 import { trailerLines } from './request-trailers.js';
 import type { UpstreamRequest } from './upstream-request.js';
 
-/** The status on record for a client that left before its answer began. */
-export const CLIENT_LEFT = 499;
-
 const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS', 'TRACE']);
-
-/** An answer that is owed to a client. */
-export interface Answer {
-  readonly reply: FastifyReply;
-  /** Added to whatever is sent. Their names are in lower case. */
-  readonly headers: Readonly<Record<string, string>>;
-  /** Has the last word on the headers of an answer that is relayed. */
-  readonly editHeaders?: (headers: OutgoingHttpHeaders) => void;
-  /** Called once, before the head is sent. A promise holds the head back; if it rejects, 503. */
-  record(status: number): Promise<void> | undefined;
-  /** The upstream's `X-Usage-Cost`, set before `record` is called. */
-  statedCost?: string | string[];
-  /** Set once a key is admitted, so that the key's end can cut the answer. */
-  connection?: OpenConnection;
-  /** Set for a WebSocket handshake. It takes over when the upstream answers 101. */
-  onUpgrade?: (upstream: Duplex, headers: OutgoingHttpHeaders) => Promise<void>;
-}
 
 interface ExchangeOwner {
   readonly origin: string;
   readonly address: PrivateAddress;
-  /** The hops whose answer is an open event stream. */
+  /** The exchanges whose answer is an open event stream. */
   readonly eventStreams: Set<ProxyExchange>;
   refusalFor(error: Error, requestId: string): Refusal;
-  /** Sends the hop's request on a new connection. */
-  sendAgain(hop: ProxyExchange): void;
-}
-
-export async function refuse(answer: Answer, refusal: Refusal): Promise<void> {
-  try {
-    await answer.record(statusOf(refusal));
-    sendProblem(answer.reply.headers(answer.headers), refusal);
-  } catch {
-    sendProblem(answer.reply, STORE_UNAVAILABLE);
-  }
+  /** Sends the exchange's request on a new connection. */
+  sendAgain(exchange: ProxyExchange): void;
 }
 
 /** One request on its way to the upstream and its answer on the way back, with back-pressure. */
@@ -294,5 +264,5 @@ export class ProxyExchange implements Dispatcher.DispatchHandler {
 }
 
 function ignore(): void {
-  // The same failure is reported elsewhere: by undici to the hop, or by the recorder to the log.
+  // The same failure is reported elsewhere: by undici to the exchange, or by the recorder to the log.
 }

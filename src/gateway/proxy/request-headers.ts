@@ -45,7 +45,7 @@ const NEVER_FORWARDED = new Set([
 /** An imported key of this form is kept from the upstream on public routes too. */
 const KEY_LIKE = /_(?:live|test|restricted)_[\dA-Za-z]{24}/;
 
-export interface Caller {
+export interface Sender {
   readonly requestId: string;
   readonly ip: string | null;
   /** The key that was presented, if it was read. */
@@ -63,7 +63,7 @@ export interface HeaderPolicy {
 /** The client's headers without credentials and claims, and with ours about the connection. */
 export function requestHeaders(
   request: IncomingMessage,
-  caller: Caller,
+  sender: Sender,
   proxies: TrustedProxies,
   policy: HeaderPolicy,
 ): HeaderValues {
@@ -74,16 +74,16 @@ export function requestHeaders(
     if (hopByHop.has(name) || isKeyHeader(name, policy.places)) continue;
     const asRead = dashed(name);
     if (isNeverForwarded(asRead) || policy.replaced.has(asRead)) continue;
-    const value = withoutCredentials(name, sent[name], caller.secret, policy);
+    const value = withoutCredentials(name, sent[name], sender.secret, policy);
     if (value !== undefined) headers[name] = value;
   }
 
   const host = proxies.asked(request, 'host') ?? sent.host;
-  headers['x-request-id'] = caller.requestId;
+  headers['x-request-id'] = sender.requestId;
   headers['x-forwarded-proto'] = proxies.asked(request, 'proto') ?? 'http';
   if (host !== undefined) headers['x-forwarded-host'] = host;
   // Only the address that was judged: the rest of the chain is the client's own claim.
-  headers['x-forwarded-for'] = caller.ip ?? 'unknown';
+  headers['x-forwarded-for'] = sender.ip ?? 'unknown';
   return headers;
 }
 

@@ -4,7 +4,8 @@ import type { Refusal } from '../../common/errors/problem.js';
 import type { Logger } from '../../common/telemetry/logger.js';
 import { Connection, type ConnectionOptions } from './connection.js';
 import { hasUnknownCoding, listedNames } from './hop-by-hop.js';
-import { type Answer, CLIENT_LEFT, ProxyExchange, refuse } from './proxy-exchange.js';
+import { type Answer, CLIENT_LEFT, refuse } from './answer.js';
+import { ProxyExchange } from './proxy-exchange.js';
 import { PrivateAddress } from './private-address.js';
 import type { UpstreamRequest } from './upstream-request.js';
 
@@ -73,22 +74,22 @@ export class Upstream {
     });
   }
 
-  sendAgain(hop: ProxyExchange): void {
-    hop.connection = undefined;
-    this.send(this.retryPool, hop);
+  sendAgain(exchange: ProxyExchange): void {
+    exchange.connection = undefined;
+    this.send(this.retryPool, exchange);
   }
 
-  private send(pool: Pool, hop: ProxyExchange): void {
+  private send(pool: Pool, exchange: ProxyExchange): void {
     const options: ConnectionOptions = {
-      method: hop.answer.reply.request.method,
-      path: this.basePath + hop.sent.target,
-      headers: hop.sent.headers,
-      upgrade: hop.answer.onUpgrade ? 'websocket' : null,
-      body: hop.body,
+      method: exchange.answer.reply.request.method,
+      path: this.basePath + exchange.sent.target,
+      headers: exchange.sent.headers,
+      upgrade: exchange.answer.onUpgrade ? 'websocket' : null,
+      body: exchange.body,
       idempotent: false,
-      user: hop,
+      user: exchange,
     };
-    pool.dispatch(options, hop);
+    pool.dispatch(options, exchange);
   }
 
   /** The cause goes to the log only, as it names private addresses. */
@@ -101,7 +102,7 @@ export class Upstream {
 
   /** Event streams never end by themselves, and their clients reconnect. */
   endEventStreams(): void {
-    for (const hop of this.eventStreams) hop.endAnswer();
+    for (const exchange of this.eventStreams) exchange.endAnswer();
   }
 
   /** Fails whatever is still under way. */

@@ -5,6 +5,7 @@ import { Field, normalizeText } from '../../common/input/fields.js';
 import { parseJsonBody } from '../../common/input/json-body.js';
 import { fieldNames, readInput } from '../../common/input/read-input.js';
 import { MAX_COST } from '../../metering/quota.js';
+import { MOST_SCOPES } from '../../permissions/scope.dto.js';
 import { parseScope } from '../../permissions/scopes.js';
 import { MAX_PRESENTED_KEY_LENGTH } from '../../verification/presented-key.js';
 import { COST_RULE, parseCost } from '../request-cost.js';
@@ -15,7 +16,6 @@ import {
   type AcceptedEnvironment,
 } from '../request-words.js';
 
-const MOST_SCOPES = 500;
 /** As much as the head of a request can hold. */
 const LONGEST_PATH = 16_384;
 

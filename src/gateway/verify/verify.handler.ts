@@ -1,19 +1,16 @@
 import type { FastifyReply } from 'fastify';
-import type { TrustedProxies } from '../../common/addresses/trusted-proxies.js';
 import { STORE_UNAVAILABLE } from '../../common/errors/problem.js';
 import { sendProblem } from '../../common/errors/send-problem.js';
 import { parseRequestPath, type RequestPath } from '../../common/paths/request-path.js';
-import type { Settings } from '../../config/settings.js';
 import { TOKEN_NOT_HERE } from '../../verification/decide.js';
 import type { KeySnapshot } from '../../verification/key-snapshot.js';
 import { isInQuery, KEY_MISSING, presentedKey } from '../../verification/presented-key.js';
 import { addRotationHeaders, limitHeaders } from '../../verification/decision-headers.js';
 import type { AccessRequest, Decision } from '../../verification/decision.js';
-import type { VerificationService } from '../../verification/verification.service.js';
-import type { RequestRecorderService } from '../../verification/request-recorder.service.js';
-import { committed, type RequestHandler, type InFlightRequests } from '../in-flight-requests.js';
+import type { FrontDoorContext } from '../front-door-context.js';
+import { committed, type RequestHandler } from '../in-flight-requests.js';
 import type { RecordReceiptService } from '../outcomes/record-receipt.service.js';
-import type { RouteMatch, RouteTable } from '../rules/route-table.js';
+import type { RouteMatch } from '../rules/route-table.js';
 import { sendDecision } from '../send-decision.js';
 import { guessedPattern } from './guessed-pattern.js';
 import { accessRequestOf, type VerifyRequest, readVerifyRequest } from './verify-request.js';
@@ -33,20 +30,16 @@ const BLANK_KEY: Decision = { refusal: KEY_MISSING, key: null, limit: null };
 /** Judges a key for code that holds the request itself. Its caller is neither counted nor logged. */
 export class VerifyHandler implements RequestHandler {
   constructor(
-    private readonly settings: Settings,
-    private readonly proxies: TrustedProxies,
-    private readonly verifier: VerificationService,
-    private readonly recorder: RequestRecorderService,
-    private readonly routes: RouteTable,
-    private readonly inFlight: InFlightRequests,
+    private readonly context: FrontDoorContext,
     private readonly receipts: RecordReceiptService,
   ) {}
 
   /** Nothing is counted or told unless the caller is confirmed, so a refused one can do no harm. */
   async answer(reply: FastifyReply): Promise<void> {
+    const { settings, proxies, verifier, routes, inFlight } = this.context;
     try {
       const { raw, body } = reply.request;
-      const presented = presentedKey(raw, this.settings);
+      const presented = presentedKey(raw, settings);
       if (!('secret' in presented)) return sendProblem(reply, presented);
       const ofCaller: AccessRequest = {
         environment: 'any',
@@ -54,27 +47,27 @@ export class VerifyHandler implements RequestHandler {
         ownRoute: true,
         method: 'POST',
         path: OWN_PATH,
-        ip: this.proxies.clientOf(raw),
+        ip: proxies.clientOf(raw),
       };
-      const asked = readVerifyRequest(body, this.routes);
+      const asked = readVerifyRequest(body, routes);
 
-      const known = this.verifier.recall(presented.secret, ofCaller);
+      const known = verifier.recall(presented.secret, ofCaller);
       if (known?.userId === null && 'secret' in asked) {
         const access = accessRequestOf(known, asked);
-        const decision = await this.verifier.verifyFor(known, asked.secret, access);
+        const decision = await verifier.verifyFor(known, asked.secret, access);
         if (decision) return await this.tell(reply, known, asked, access, decision);
       }
 
-      const { key: caller, refusal } = await this.verifier.confirm(presented.secret, ofCaller);
+      const { key: caller, refusal } = await verifier.confirm(presented.secret, ofCaller);
       if (caller !== null && caller.userId !== null) return sendProblem(reply, TOKEN_NOT_HERE);
       if (refusal !== null) return sendProblem(reply, refusal);
       if (!('secret' in asked)) return sendProblem(reply, asked);
       const { secret } = asked;
       const access = accessRequestOf(caller, asked);
-      const decision = secret === '' ? BLANK_KEY : await this.verifier.verify(secret, access);
+      const decision = secret === '' ? BLANK_KEY : await verifier.verify(secret, access);
       await this.tell(reply, caller, asked, access, decision);
     } catch (error) {
-      this.inFlight.fail(reply, error);
+      inFlight.fail(reply, error);
     }
   }
 
@@ -85,11 +78,12 @@ export class VerifyHandler implements RequestHandler {
     access: AccessRequest,
     decision: Decision,
   ): Promise<void> {
+    const { settings, recorder } = this.context;
     const { secret, method, path, rule, target, ip } = asked;
     if (decision.refusal?.code === 'unavailable') return sendProblem(reply, decision.refusal);
     const issued = this.receipts.issue(decision, reply.request.id);
     const verification = verificationOf(decision, issued?.receipt ?? null);
-    const recorded = this.recorder.record(decision, {
+    const recorded = recorder.record(decision, {
       at: issued?.at,
       method: path === null ? 'POST' : (method ?? '*'),
       path: path?.text ?? VERIFY_PATH,
@@ -99,7 +93,7 @@ export class VerifyHandler implements RequestHandler {
       ip,
       requestId: reply.request.id,
       secret,
-      inQuery: target !== null && isInQuery(secret, target, this.settings),
+      inQuery: target !== null && isInQuery(secret, target, settings),
       access,
     });
     if (recorded && !(await committed(recorded))) return sendProblem(reply, STORE_UNAVAILABLE);

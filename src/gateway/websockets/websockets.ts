@@ -12,7 +12,7 @@ import { DRAIN_MS } from '../../common/http/drain.js';
 import { type Refusal, STORE_UNAVAILABLE } from '../../common/errors/problem.js';
 import { sendProblem } from '../../common/errors/send-problem.js';
 import { committed } from '../in-flight-requests.js';
-import { type Answer, refuse } from '../proxy/proxy-exchange.js';
+import { type Answer, refuse } from '../proxy/answer.js';
 import { Relay } from './relay.js';
 
 const SWITCHING_PROTOCOLS = 101;

@@ -11,7 +11,7 @@ import { cappedExpiry } from '../plan-rules.js';
 import { RotationStore } from './rotation.store.js';
 import { USUAL_GRACE_DAYS } from './schedule.dto.js';
 
-export interface Plan {
+export interface PlannedRotation {
   readonly key: Key;
   readonly graceEndsAt: Date | null;
   readonly expiresAt: Date | null;
@@ -35,7 +35,7 @@ export function canRotate(key: Key, now: Date): boolean {
 export class SuccessorService {
   constructor(
     private readonly store: RotationStore,
-    private readonly accountPlans: PlanStore,
+    private readonly plans: PlanStore,
     private readonly revoker: KeyRevocationService,
   ) {}
 
@@ -45,16 +45,16 @@ export class SuccessorService {
    */
   async start(change: Change, keys: readonly Key[], { exposed = false } = {}): Promise<string[]> {
     const { now } = change;
-    const accountPlan = await this.accountPlans.ofAccount(change.tx, change.actor.accountId);
-    const plans = keys
+    const plan = await this.plans.ofAccount(change.tx, change.actor.accountId);
+    const rotations = keys
       .filter((key) => canRotate(key, now))
       .map((key) => {
         const { gracePeriodDays = USUAL_GRACE_DAYS, waitForClaim = false } = key.rotation ?? {};
         const graceEndsAt = waitForClaim && !exposed ? null : daysAfter(now, gracePeriodDays);
-        const expiresAt = cappedExpiry(renewedExpiry(key, now), accountPlan, now);
+        const expiresAt = cappedExpiry(renewedExpiry(key, now), plan, now);
         return { key, graceEndsAt, expiresAt, actsFor: key.actsFor };
       });
-    const made = await this.succeed(change, plans);
+    const made = await this.succeed(change, rotations);
     if (exposed)
       await this.store.forbidSelfClaim(
         change.tx,
@@ -71,10 +71,13 @@ export class SuccessorService {
     return made.map(({ key }) => key.id);
   }
 
-  /** Answers with each plan and the id of its successor, which has no secret yet. */
-  async succeed(change: Change, plans: readonly Plan[]): Promise<(Plan & { id: string })[]> {
+  /** Answers with each rotation and the id of its successor, which has no secret yet. */
+  async succeed(
+    change: Change,
+    rotations: readonly PlannedRotation[],
+  ): Promise<(PlannedRotation & { id: string })[]> {
     const { tx, actor, now, audit } = change;
-    const made = plans.map((plan) => ({ ...plan, id: newId('apikey') }));
+    const made = rotations.map((rotation) => ({ ...rotation, id: newId('apikey') }));
     const successions = made.map(({ key, ...rest }) => ({
       ...rest,
       oldId: key.id,
@@ -101,9 +104,9 @@ export class SuccessorService {
   /** Written now rather than by the job, so that a replica whose clock is behind agrees at once. */
   async endIfNoGrace(
     change: Change,
-    plans: readonly Pick<Plan, 'key' | 'graceEndsAt'>[],
+    rotations: readonly Pick<PlannedRotation, 'key' | 'graceEndsAt'>[],
   ): Promise<void> {
-    const over = plans.filter(
+    const over = rotations.filter(
       ({ graceEndsAt }) => graceEndsAt !== null && graceEndsAt <= change.now,
     );
     await this.revoker.end(
