@@ -1,11 +1,8 @@
-import { existsSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
-import { StartupError } from '../common/errors/startup-error.js';
 import { errorCode } from '../common/errors/system-error.js';
-import { loadSettings, type Settings } from '../config/settings.js';
-import { ClusterFiles } from '../database/embedded/cluster-files.js';
-import { localVariables, peekSettings } from './local-settings.js';
+import { existingSettings } from './local-settings.js';
 import { printJson, remark } from './output.js';
 
 export function adminKeyCommand(): Command {
@@ -31,23 +28,6 @@ export function adminKeyCommand(): Command {
       console.log(key.key);
       remark('Earlier admin keys still work. Revoke those that are lost.');
     });
-}
-
-/** Run in the wrong folder, this must not make a new database or master key there. */
-export function existingSettings(): Settings {
-  const variables = localVariables();
-  const { databaseUrl, dataDir } = peekSettings(variables);
-  if (databaseUrl === null && !existsSync(new ClusterFiles(dataDir).cluster)) {
-    throw new StartupError(
-      `There is no database in ${dataDir}. Run this in the service's folder, or set its DATA_DIR or DATABASE_URL.`,
-    );
-  }
-  if (!variables.MASTER_KEY?.trim() && !existsSync(join(dataDir, 'master-key'))) {
-    throw new StartupError(
-      `There is no master key in ${dataDir}. Set the service's MASTER_KEY or DATA_DIR.`,
-    );
-  }
-  return loadSettings(variables);
 }
 
 /** The key is issued by now, so a folder that cannot be written must not keep it from the user. */

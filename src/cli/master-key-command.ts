@@ -3,7 +3,7 @@ import { counted } from '../common/wording.js';
 import { staleKeyFile } from '../config/master-key.js';
 import type { Settings } from '../config/settings.js';
 import type { RotationResult } from '../master-key/master-key-rotation.service.js';
-import { existingSettings } from './admin-key-command.js';
+import { existingSettings } from './local-settings.js';
 import { EXIT } from './command-failure.js';
 import { printJson, remark } from './output.js';
 import { ProgressBar } from './progress-bar.js';

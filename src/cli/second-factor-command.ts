@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { existingSettings } from './admin-key-command.js';
+import { existingSettings } from './local-settings.js';
 import { printJson, remark } from './output.js';
 
 export function resetSecondFactorCommand(): Command {

@@ -1,4 +1,4 @@
-import { withAccount } from './admin-key-recovery.js';
+import { withAccount } from './offline-app.js';
 import type { MemberView } from '../accounts/core/member-view.dto.js';
 import { PasswordStore } from '../auth/sessions/password.store.js';
 import { SecondFactorService } from '../auth/sessions/second-factor/second-factor.service.js';

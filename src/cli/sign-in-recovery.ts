@@ -5,7 +5,7 @@ import { AuditedTransactionService } from '../audit/audited-transaction.service.
 import { systemActor } from '../common/access/caller.js';
 import { StartupError } from '../common/errors/startup-error.js';
 import type { Settings } from '../config/settings.js';
-import { withAccount } from './admin-key-recovery.js';
+import { withAccount } from './offline-app.js';
 
 export interface SignInLink {
   readonly memberId: string;

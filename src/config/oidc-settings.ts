@@ -7,9 +7,6 @@ export interface GroupRole {
   readonly role: Role;
 }
 
-export const anyText: Format<string> = { expected: 'text', parse: (text) => text };
-export const secretText: Format<string> = { ...anyText, confidential: true };
-
 /** Providers show the address of their discovery document, so that is taken too. */
 export const issuer: Format<string> = {
   expected:

@@ -14,6 +14,9 @@ export interface Format<Value> {
   readonly confidential?: boolean;
 }
 
+export const anyText: Format<string> = { expected: 'text', parse: (text) => text };
+export const secretText: Format<string> = { ...anyText, confidential: true };
+
 export function wholeNumber(least: number, most: number): Format<number> {
   return {
     expected: `a whole number from ${least} to ${most}`,

@@ -225,12 +225,12 @@ export const SETTINGS_SCHEMA = {
   },
   oidcClientId: {
     variable: 'OIDC_CLIENT_ID',
-    format: oidc.anyText,
+    format: formats.anyText,
     description: "This service's client id at the OpenID Connect provider.",
   },
   oidcClientSecret: {
     variable: 'OIDC_CLIENT_SECRET',
-    format: oidc.secretText,
+    format: formats.secretText,
     description: "This service's client secret at the OpenID Connect provider.",
   },
   oidcRoles: {
@@ -241,7 +241,7 @@ export const SETTINGS_SCHEMA = {
   },
   oidcRolesClaim: {
     variable: 'OIDC_ROLES_CLAIM',
-    format: oidc.anyText,
+    format: formats.anyText,
     fallback: 'groups',
     description:
       "The claim that lists a person's groups. It can be a path, such as `realm_access.roles`.",
@@ -261,7 +261,7 @@ export const SETTINGS_SCHEMA = {
   // `tracing-config.ts` checks it, together with the other variables of OpenTelemetry.
   otlpEndpoint: {
     variable: 'OTEL_EXPORTER_OTLP_ENDPOINT',
-    format: oidc.secretText,
+    format: formats.secretText,
     description: 'The HTTP address of an OpenTelemetry collector. Setting it turns tracing on.',
   },
   logLevel: {

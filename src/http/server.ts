@@ -35,6 +35,11 @@ export async function createServer(root: DynamicModule, logger: Logger): Promise
   fastify.addHook('onRoute', ({ method, url }) => {
     for (const one of [method].flat()) routes.push({ method: one, url });
   });
+  // Nest cannot give one route its own body limit, so the route's config carries it to Fastify.
+  fastify.addHook('onRoute', (route) => {
+    const { bodyLimit } = (route.config ?? {}) as { bodyLimit?: number };
+    if (bodyLimit !== undefined) route.bodyLimit = bodyLimit;
+  });
   fastify.removeAllContentTypeParsers();
   // JSON is named, because Fastify parses a type anew each time that only "*" takes it.
   fastify.addContentTypeParser(

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { validateHeaderName, validateHeaderValue } from 'node:http';
-import { flag, type Format, oneOf, path, wholeNumber } from '../config/setting-formats.js';
+import { anyText, flag, type Format, oneOf, path, wholeNumber } from '../config/setting-formats.js';
 import { type LookUp, unquote } from '../config/settings.js';
 
 const SAMPLERS = [
@@ -32,8 +32,6 @@ export interface TracingConfig {
 
 /** Its message names the variable, and never the value, which may be a credential. */
 export class InvalidVariableError extends Error {}
-
-const anyText: Format<string> = { expected: 'text', parse: (text) => text };
 
 const endpoint: Format<URL> = {
   expected: 'an http:// or https:// address, such as http://localhost:4318',

@@ -1,7 +1,5 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
-import { HttpAdapterHost } from '@nestjs/core';
-import type { FastifyInstance } from 'fastify';
 import { AccountsCoreModule } from '../../accounts/core/accounts-core.module.js';
 import { AuditModule } from '../../audit/audit.module.js';
 import { KeysModule } from '../keys.module.js';
@@ -22,12 +20,4 @@ import { ReplacedSecret } from './replaced-secret.entity.js';
   controllers: [ImportController],
   providers: [ImportService, ImportParserService, ImportPlanService, ImportStore],
 })
-export class ImportModule {
-  /** Nest cannot give one route its own body limit, so the route's config carries it to Fastify. */
-  constructor({ httpAdapter }: HttpAdapterHost) {
-    httpAdapter.getInstance<FastifyInstance>().addHook('onRoute', (route) => {
-      const { bodyLimit } = (route.config ?? {}) as { bodyLimit?: number };
-      if (bodyLimit !== undefined) route.bodyLimit = bodyLimit;
-    });
-  }
-}
+export class ImportModule {}
