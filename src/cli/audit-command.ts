@@ -16,7 +16,7 @@ import {
   withArchive,
   type Verdict,
 } from './archive-verification.js';
-import { counted, printable } from './output.js';
+import { printable } from './output.js';
 
 const EXIT = { valid: 0, invalid: 1, unchecked: 2 };
 const LARGEST_CHECKPOINT_FILE = 2 ** 20;
