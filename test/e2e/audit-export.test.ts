@@ -2,7 +2,7 @@ import { createHash, createHmac, createPublicKey, verify } from 'node:crypto';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { ChainKeysService } from '../../src/audit/chain/chain-keys.service.js';
 import { entryHash } from '../../src/audit/chain/chain-lines.js';
-import { manifestLines } from '../../src/audit/seals/seal.store.js';
+import { SealStore } from '../../src/audit/seals/seal.store.js';
 import { DAY_MS } from '../../src/common/clock.js';
 import { Vault } from '../../src/config/vault.js';
 import { Database } from '../../src/database/database.js';
@@ -252,11 +252,13 @@ describe('the stored formats', () => {
     const [{ batch_id: batch }] = await service.sql(
       `SELECT batch_id FROM request_records WHERE key_id = 'apikey_test'`,
     );
-    const rows = await service.app.get(Database).transaction(async (tx) => {
+    const sealed = await service.app.get(Database).transaction(async (tx) => {
       await tx.query(`SET LOCAL TimeZone = 'Asia/Kolkata'; SET LOCAL DateStyle = 'German';
         SET LOCAL extra_float_digits = -3; SET LOCAL bytea_output = 'escape'`);
-      const sql = `SELECT line, day = '2027-03-01' AS "onItsDay" FROM (${manifestLines('true')}) lines`;
-      return tx.query(sql, [[batch]]);
+      const seals = service.app.get(SealStore);
+      const batches = { ids: [batch], first: new Date(at), last: new Date(at) };
+      const [{ day, digest }] = await seals.writeManifests(tx, batches);
+      return { day, digest, lines: await seals.linesNow(tx, 'acct_test', day, [batch]) };
     });
 
     const hex = (value: number | bigint, bytes: number) =>
@@ -285,6 +287,6 @@ describe('the stored formats', () => {
       ...texts.map((value) => field(25, value && Buffer.from(value).toString('hex'))),
     ];
     const line = `${batch} 0 1 ${at} ${at} ${sha256(Buffer.from(record.join(''), 'hex'))}`;
-    expect(rows).toEqual([{ line, onItsDay: true }]);
+    expect(sealed).toEqual({ day: '2027-03-01', digest: sha256(line), lines: [line] });
   });
 });
