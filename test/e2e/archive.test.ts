@@ -416,6 +416,8 @@ describe('a day is kept, and later archived whole,', () => {
     let meanwhile: any;
     const writes = afterWrite(1, async () => (meanwhile = await applyRetention(replica)));
     await expectArchived(day);
+    // Or the record of its call could arrive during the next test, and be archived first.
+    await replica.flush();
     expect(meanwhile).toMatchObject({ lastStatus: 'ok', lastResult: { droppedDays: 0 } });
     expect(writes).toHaveBeenCalledTimes(3);
   });
