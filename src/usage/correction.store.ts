@@ -8,19 +8,25 @@ import { deleteSome } from '../database/some-rows.js';
 import { column, statement } from '../database/statement.js';
 import { RequestCorrection } from './request-correction.entity.js';
 
-/** The request record of the correction `c`. It may not be written yet. */
-export const RECORD_OF_CORRECTION = `SELECT method, pattern, in_query, reason, ip_address, status
-  FROM ${recordsOfKey('c.account_id', 'c.key_id')} WHERE at = c.at AND request_id = c.request_id LIMIT 1`;
+/**
+ * The request record of the correction `c`. It may not be written yet. `during` is a range of `at`
+ * that holds the correction. Without one, PostgreSQL plans a look-up in every day's partition.
+ */
+export function recordOfCorrection(during = 'true'): string {
+  return `SELECT method, pattern, in_query, reason, ip_address, status
+    FROM ${recordsOfKey('c.account_id', 'c.key_id')}
+    WHERE at = c.at AND request_id = c.request_id AND ${during} LIMIT 1`;
+}
 
 /**
  * Corrections in the shape of request records, two for each. One has a `count` of -1 and takes back
  * what was recorded, and the other says what happened. Any sum over records can simply add them.
  */
-export function correctionsAsRecords(corrections = 'request_corrections'): string {
+export function correctionsAsRecords(corrections = 'request_corrections', during?: string): string {
   return `(
     SELECT c.at, c.account_id, c.key_id, c.folded, r.method, r.pattern, r.in_query, r.reason,
       r.ip_address, side.*
-    FROM ${corrections} c, LATERAL (${RECORD_OF_CORRECTION}) r,
+    FROM ${corrections} c, LATERAL (${recordOfCorrection(during)}) r,
       LATERAL (VALUES (-1, r.status, NULL), (1, coalesce(c.status, r.status), c.latency_ms))
         side (count, status, latency_ms)
   ) corrections`;

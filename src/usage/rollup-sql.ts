@@ -28,9 +28,13 @@ export function recordsAsRollups(which: Pick<RecordGrouping, 'where' | 'keys' | 
 }
 
 /** The same for the corrections that meet `condition`. */
-export function correctionsAsRollups(condition: string, corrections?: string): string {
+export function correctionsAsRollups(
+  condition: string,
+  corrections?: string,
+  during?: string,
+): string {
   return asRollups(`SELECT ${ALIKE.by.join()}, account_id, key_id, ${ALIKE.measures}
-    FROM ${correctionsAsRecords(corrections)} WHERE ${condition} GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9`);
+    FROM ${correctionsAsRecords(corrections, during)} WHERE ${condition} GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9`);
 }
 
 export function asRollups(alike: string, key = 'account_id, key_id'): string {

@@ -6,7 +6,7 @@ import { RequestPartitionStore } from '../audit/request-partition.store.js';
 import { Database, type Transaction } from '../database/database.js';
 import { deleteSome } from '../database/some-rows.js';
 import { column, statement } from '../database/statement.js';
-import { RECORD_OF_CORRECTION } from './correction.store.js';
+import { recordOfCorrection } from './correction.store.js';
 import { ALIKE, asRollups, correctionsAsRollups, MEASURES } from './rollup-sql.js';
 import { UsageRollup } from './usage-rollup.entity.js';
 
@@ -60,7 +60,7 @@ const FOLD_CORRECTIONS = statement({
   name: 'fold request corrections',
   text: `WITH claimed AS (
       UPDATE request_corrections SET folded = true WHERE ctid = ANY (ARRAY(
-        SELECT c.ctid FROM request_corrections c, LATERAL (${RECORD_OF_CORRECTION}) r
+        SELECT c.ctid FROM request_corrections c, LATERAL (${recordOfCorrection()}) r
         WHERE NOT folded LIMIT ${CORRECTIONS_AT_ONCE} FOR UPDATE OF c SKIP LOCKED))
       RETURNING *
     ), ${folding(byMinute(correctionsAsRollups('true', 'claimed'), 'account_id, key_id'))}

@@ -84,7 +84,9 @@ function usageRows(selection: Selection, p: Parameters): string {
   }
   for (const { grain, ...span } of spans) {
     const uncounted = grain === null ? '' : ' AND NOT folded';
-    const corrections = correctionsAsRollups(`${whose} AND ${during('at', span)}${uncounted}`);
+    const inSpan = during('at', span);
+    const condition = `${whose} AND ${inSpan}${uncounted}`;
+    const corrections = correctionsAsRollups(condition, 'request_corrections', inSpan);
     parts.push(`${columns} FROM (${corrections}) records`);
   }
   return parts.join(' UNION ALL ');
