@@ -1,5 +1,7 @@
 import { request } from 'undici';
+import type { JobName, JobView } from '../src/scheduler/job.dto.js';
 import { BenchError } from './bench-error.js';
+import type { Service } from './stack.js';
 
 export async function call<Answer>(
   method: string,
@@ -14,6 +16,13 @@ export async function call<Answer>(
   });
   if (answer.statusCode < 300) return (await answer.body.json()) as Answer;
   throw new BenchError(`${method} ${url} gave ${answer.statusCode}: ${await answer.body.text()}`);
+}
+
+/** A job that fails is answered with 200, and would pass for a quick one. */
+export async function runJob({ url, adminKey }: Service, name: JobName): Promise<JobView> {
+  const job = await call<JobView>('POST', `${url}/api/v1/jobs/${name}/run`, adminKey);
+  if (job.lastStatus !== 'ok') throw new BenchError(`The job ${name} failed: ${job.lastError}`);
+  return job;
 }
 
 /** Runs `task` for 0 to `count` - 1, `width` at a time. */

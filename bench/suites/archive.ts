@@ -4,9 +4,8 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import pg from 'pg';
 import { DAY_MS } from '../../src/common/clock.js';
-import type { JobView } from '../../src/scheduler/job.dto.js';
 import { BenchError } from '../bench-error.js';
-import { call, inParallel } from '../requests.js';
+import { call, inParallel, runJob } from '../requests.js';
 import type { Service } from '../stack.js';
 import type { Suite } from '../suite.js';
 import { figure, printTable } from '../table.js';
@@ -37,15 +36,13 @@ export const archiveSuite: Suite = {
         AWS_EC2_METADATA_DISABLED: 'true',
       });
       await seed(service, await makeKeys(service, customers), records, traffic);
-      const runJob = (job: string): Promise<JobView> =>
-        call('POST', `${service.url}/api/v1/jobs/${job}/run`, service.adminKey, {});
       // In service, a day has been sealed and rolled up long before it expires.
-      await runJob('seal-audit');
+      await runJob(service, 'seal-audit');
       await service.sql('UPDATE request_batches SET folded = true');
 
-      const { lastResult, lastDurationMs, lastError } = await runJob('apply-retention');
+      const { lastResult, lastDurationMs } = await runJob(service, 'apply-retention');
       if (lastResult?.archivedRecords !== records)
-        throw new BenchError(`The day was not archived. ${lastError ?? ''}`);
+        throw new BenchError('The day was not archived.');
       rows.push([
         `${KEYS} keys ${customers === 0 ? 'of one account' : 'of as many accounts'}, ${name}`,
         figure((lastResult.archivedBytes ?? NaN) / records),

@@ -2,8 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { request } from 'undici';
 import type { AuditVerification } from '../../src/audit/verification.dto.js';
 import { MINUTE_MS } from '../../src/common/clock.js';
-import type { JobView } from '../../src/scheduler/job.dto.js';
-import { call } from '../requests.js';
+import { call, runJob } from '../requests.js';
 import { peakMegabytes, type Service, type Stack } from '../stack.js';
 import { BenchError } from '../bench-error.js';
 import type { Suite } from '../suite.js';
@@ -54,8 +53,8 @@ async function install(stack: Stack, records: number, end: Date): Promise<Instal
   await service.sql(
     'SET default_statistics_target = 2; ANALYZE packed_records, record_keys, request_batches',
   );
-  await runJob(one, 'apply-retention');
-  const { lastDurationMs } = await runJob(one, 'seal-audit');
+  await runJob(service, 'apply-retention');
+  const { lastDurationMs } = await runJob(service, 'seal-audit');
   await service.sql('VACUUM ANALYZE usage_rollups, request_batches, audit_entries');
 
   const period = `from=${one.start.toISOString()}&to=${end.toISOString()}`;
@@ -145,12 +144,6 @@ async function verifyChain(one: Install): Promise<void> {
     records: false,
   });
   if (firstInvalid) throw new BenchError(firstInvalid.message);
-}
-
-async function runJob(one: Install, name: string): Promise<JobView> {
-  const job = await api<JobView>(one, 'POST', `/jobs/${name}/run`);
-  if (job.lastStatus !== 'ok') throw new BenchError(`The job ${name} failed: ${job.lastError}`);
-  return job;
 }
 
 function api<Answer>(
